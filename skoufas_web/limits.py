@@ -1,0 +1,13 @@
+"""The largest input that Skoufas takes. docs/operations.md lists these for admins."""
+
+MEGABYTE = 1024 * 1024
+
+UPLOAD_BYTES = 500 * MEGABYTE
+UNPACKED_BYTES = 2000 * MEGABYTE
+ROWS = 1_000_000
+COLUMNS = 500
+CELL_CHARACTERS = 100_000
+QUERY_CHARACTERS = 500
+QUERY_WORDS = 40
+INTEGER = 2**31 - 1  # what a database column holds
+CENTS = 99_999  # the largest debt

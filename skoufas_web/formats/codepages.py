@@ -1,0 +1,95 @@
+"""Which code page some text is in.
+
+General detectors need more text than a list of ten patrons has, and they always answer. Here each code page is tried,
+the things that no language writes are counted, and the admin is asked unless one reading is clearly the best.
+"""
+
+import re
+from itertools import islice
+
+from skoufas_web.formats.reading import Question
+
+COMMON = ("cp1252", "cp1253", "cp737", "cp1250")
+RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2")  # these win only where the common ones read worse
+WORDS_TRIED = 3000
+
+LATIN = "A-Za-zÀ-ÖØ-öø-ž"
+ACCENTED = "À-ÖØ-öø-ž"
+GREEK = "ΆΈ-ώ"
+CYRILLIC = "Ѐ-ӿ"
+LETTER = LATIN + GREEK + CYRILLIC
+VOWEL = "aeiouyáéíóúýěąę"
+MARKS = "\xa0«»‘’‚“”„–—―…·•´°€£©®™§№±×½¼¾²³ºª¿¡"
+
+ODD_AS_WRITTEN = re.compile(
+    "|".join([
+        f"[^\\x00-\\x7f{LETTER}{MARKS}]",  # boxes, controls, bytes that the code page lacks
+        f"(?<=[{LETTER}])[«»‘‚“”„•°€£©®™§№±×½¼¾³¿¡](?=[{LETTER}])",
+        f"(?<=[{LETTER}])[„‚£¿¡±³¼½¾]|[”•°€£®™§±×½¼¾²³ºª](?=[{LETTER}])",
+        "[‘‚„•°€£©®™§±×½¼¾–—…’”]{2}|(?<=[a-z]{2})[‘«]",
+        f"(?<=[{LETTER}])[²ª…—–](?=[{GREEK}])",
+        f"[a-z][{GREEK}{CYRILLIC}]|[{GREEK}{CYRILLIC}][a-z]",  # capitals are often typed with look-alikes
+        f"[A-Z][ά-ώа-я]|[ά-ώа-я][A-Z]|[A-Z]{{2}}[{GREEK}{CYRILLIC}](?![{GREEK}{CYRILLIC}])",
+        "[a-zà-öø-ÿ][À-ÖØ-ÞŠŽŒŸČŁŚŹŻĄĘĆŃŘĎŤŇĚŮŐŰĂŞŢĽ]|[à-öø-ÿšžœ][A-Z]|[A-Z]{2}[à-öø-ÿšžœ]",
+        "[ά-ώ][ΆΈ-Ϋ]|[Α-Ϋ]{2}[ά-ώ]|[Α-Ω][ΆΈ-Ώ][ά-ώ]|[а-я][А-Я]|[А-Я]{2}[а-я]",
+        f"ς(?=[{GREEK}])|\\bς|(?<=[ά-ώ])σ$|[ΐΰ]|[άέήίόύώ]{{2}}|(?<![αεηουάέόύ])[ϊϋ]|(?<![ΑΕΗΟΥ])[ΪΫ]",
+        "^[β-δζθκ-νξπρστφχψ]$",
+    ]),
+    re.MULTILINE,
+)  # fmt: skip
+ODD_IN_ANY_CASE = re.compile(
+    "|".join([
+        f"(?<=[{ACCENTED}]{{2}})[{ACCENTED}](?=[{ACCENTED}])|^[{ACCENTED}]{{2,}}$|^(?![àèéêåôóúíø])[{ACCENTED}]$",
+        "[βγδζθκλμνξπρστφχψ]{4}|[бвгджзйклмнпрстфхцчшщъь]{4}|^[бвгджзйклмнпрстфхцчшщъь]{2,}$|[ђ-ѕј-ќўџґ]",
+        # The letters that code pages 1252 and 1250 have in each other's place, where their languages do not put them.
+        "[ŕĺþÿ]|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őe[s]|^[ęůěň]|ů$(?<=oů)|ę(?=tr|m|n|ve)|ď(?<=[aeo]ď)(?=[a-z]{2})",
+        f"(?<![{VOWEL}r])[čřćđň](?![{VOWEL}nlt])|(?<=[bcdfghjklmnpqstvwxz]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
+        f"[èæ](?=[{VOWEL}])|(?<=[aeoyáéíý])[èøæì]|(?<=[iu])æ|iè$|ø(?=[aeiuáéíì])|[ìù](?=[a-z])|œ(?![uid])",
+    ]),
+    re.MULTILINE,
+)  # fmt: skip
+
+
+def guess(data: bytes) -> str:
+    words = _telling_words(data)
+    readings = {name: words.decode(name, "replace") for name in COMMON + RARE}
+    oddities = {name: _count_oddities(text) for name, text in readings.items()}
+    ranked = sorted(readings, key=oddities.__getitem__)
+    best = ranked[0]
+    close = [name for name in ranked if oddities[name] <= oddities[best] * 1.2 and readings[name] != readings[best]]
+    reads_well = oddities[best] <= (words.count(b"\n") + 1) / 2
+    if reads_well and not any(name in COMMON or best in RARE for name in close):
+        return best
+    raise _question(data, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
+
+
+def _telling_words(data: bytes) -> bytes:
+    """The different words that are not plain ASCII, one to a line."""
+    words: dict[bytes, None] = {}
+    for match in islice(re.finditer(rb"[\x80-\xff][0-9A-Za-z\x80-\xff]{0,60}", data), WORDS_TRIED * 10):
+        before = re.search(rb"[0-9A-Za-z]*\Z", data[max(match.start() - 20, 0) : match.start()])
+        words[(before.group() if before else b"") + match.group()] = None
+        if len(words) == WORDS_TRIED:
+            break
+    return b"\n".join(words)
+
+
+def _count_oddities(text: str) -> int:
+    return len(ODD_AS_WRITTEN.findall(text)) + len(ODD_IN_ANY_CASE.findall(text.lower()))
+
+
+def _other_guesses(data: bytes) -> list[str]:
+    from charset_normalizer import from_bytes
+
+    return [match.encoding for match in islice(from_bytes(data[:100_000]), 2)]
+
+
+def _question(data: bytes, names: list[str]) -> Question:
+    words = b" ".join(_telling_words(data).split(b"\n")[:8])
+    samples = {name: words.decode(name, "replace") for name in names}
+    return Question(
+        "The encoding of this file is in doubt. It could be: %(readings)s.",
+        option="encoding",
+        choices=samples,
+        readings="; ".join(f"{name} ({sample[:40]})" for name, sample in samples.items()),
+    )

@@ -1,0 +1,103 @@
+"""Dates as people and spreadsheets write them. Whether the day or the month is first is settled for a whole column."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import UTC, date, datetime, timedelta
+
+from skoufas_web.formats.reading import Question
+from skoufas_web.formats.table import header_key
+
+TIME = re.compile(r"(?:T|,?\s+)[0-9]{1,2}:[0-9]{2}.*$")
+NO_DATE = re.compile(r"|n/a|#n/a|null|\\n|[0\s./-]+", re.IGNORECASE)
+YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{2})([0-9]{2})(?:[.,]0)?)")
+YEAR_LAST = re.compile(r"([0-9]{1,2}) ?([-/.]) ?([0-9]{1,2}) ?\2 ?([0-9]{4}|[0-9]{2})\.?")
+SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")  # four digits are more likely a year
+SPREADSHEET_EPOCH = date(1899, 12, 30)
+MONTHS = (
+    "jan ιαν", "feb φεβ", "mar μαρ", "apr απρ", "may μαι", "jun ιουν",
+    "jul ιουλ", "aug αυγ", "sep σεπ", "oct οκτ", "nov νοε", "dec δεκ",
+)  # fmt: skip
+
+
+def date_parser(
+    column: str, cells: Iterable[str], order: str | None = None, *, past: bool = False
+) -> Callable[[str], date | None]:
+    """The parser for one column. Raises Question where neither its cells nor `order` say what comes first.
+
+    With `past`, as for birth dates, a year of two digits is never a future one.
+    """
+    day_first = _is_day_first(column, cells, order)
+    last_year = datetime.now(UTC).year + (0 if past else 30)
+
+    def parse(text: str) -> date | None:
+        text = TIME.sub("", text.strip()[:100])
+        if NO_DATE.fullmatch(text):
+            return None
+        if match := YEAR_FIRST.fullmatch(text):
+            return date(*(int(part) for part in match.groups() if part))
+        if match := SERIAL.fullmatch(text):
+            return SPREADSHEET_EPOCH + timedelta(days=int(match[1]))
+        if match := YEAR_LAST.fullmatch(text):
+            day, month = (match[1], match[3]) if day_first else (match[3], match[1])
+            return date(_full_year(match[4], last_year), int(month), int(day))
+        return _with_month_name(text, last_year)
+
+    return parse
+
+
+def _is_day_first(column: str, cells: Iterable[str], order: str | None) -> bool:
+    proven: set[bool] = set()
+    doubtful = None
+    dotted = True
+    for cell in cells:
+        if not (match := YEAR_LAST.fullmatch(TIME.sub("", cell.strip()[:100]))):
+            continue
+        first, second = int(match[1]), int(match[3])
+        low, high = sorted((first, second))
+        if not 1 <= low <= 12 or high > 31 or low == high:
+            continue
+        dotted = dotted and match[2] == "."
+        if high > 12:
+            proven.add(first > 12)
+        doubtful = match if high <= 12 and not doubtful else doubtful
+    if len(proven) == 1:
+        return proven.pop()
+    if order:
+        return order == "dmy"
+    if dotted and not proven:
+        return True  # nobody writes the month first with dots
+    if not proven and not doubtful:
+        return True
+    first, second, year = (int(doubtful[1]), int(doubtful[3]), doubtful[4]) if doubtful else (1, 2, "2000")
+    choices = {"dmy": f"{year}-{second:02}-{first:02}", "mdy": f"{year}-{first:02}-{second:02}"}
+    if proven:
+        raise Question(
+            "The column %(column)s has dates with the day first and dates with the month first. Which are right?",
+            option="date_order",
+            choices=choices,
+            column=column,
+        )
+    raise Question(
+        "In the column %(column)s, does a date such as %(value)s have the day or the month first?",
+        option="date_order",
+        choices=choices,
+        column=column,
+        value=doubtful[0] if doubtful else "",
+    )
+
+
+def _full_year(digits: str, last_year: int) -> int:
+    return int(digits) if len(digits) == 4 else last_year - (last_year - int(digits)) % 100
+
+
+def _with_month_name(text: str, last_year: int) -> date:
+    """`4 March 1981`, `Wednesday, March 4th, 1981`, `04-Mar-81`, `4 Μαρτίου 1981`."""
+    words = [header_key(word) for word in re.findall(r"[^\W\d_]+", text)]
+    months = [number for number, names in enumerate(MONTHS, 1) for w in words if w.startswith(tuple(names.split()))]
+    numbers = re.findall(r"[0-9]+", text)
+    if len(months) != 1 or len(numbers) != 2:
+        raise ValueError(text)
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    if len(year) not in (2, 4) or len(day) > 2:
+        raise ValueError(text)
+    return date(_full_year(year, last_year), months[0], int(day))

@@ -1,0 +1,85 @@
+"""Bytes to text. What the file marks is believed, then what the admin names; a guess must be a safe one."""
+
+import codecs
+import re
+
+from skoufas_web.formats import codepages
+from skoufas_web.messages import Refusal
+
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it begins with
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
+LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text and the name of its encoding. Raises Question when the encoding is in doubt."""
+    named = encoding_name(encoding) if encoding else None
+    chosen = marked_encoding(data) or named or guess_encoding(data)
+    try:
+        return data.decode(chosen).lstrip("\ufeff"), chosen
+    except UnicodeDecodeError as error:
+        line = len(LINE_END.findall(data[: error.start].decode(chosen, "replace"))) + 1
+        if error.end == len(data) and chosen.startswith("utf"):
+            raise Refusal(
+                "The file ends in the middle of a letter, on line %(line)s. It seems to be cut short.",
+                code="truncated",
+                line=line,
+            ) from None
+        raise Refusal(
+            "Line %(line)s is not %(encoding)s text. Correct that line, or name the file's encoding (--encoding).",
+            code="encoding",
+            line=line,
+            encoding=chosen,
+        ) from None
+
+
+def encoding_name(typed: str) -> str:
+    """Python's name for an encoding as people write it: `737`, `Windows-1253`, `UTF8`."""
+    try:
+        name = codecs.lookup(typed.strip()).name if not typed.strip().isdigit() else f"cp{typed.strip()}"
+        if name in NOT_FOR_FILES:
+            raise LookupError(name)
+        b"text".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise Refusal(
+            "%(encoding)s is not an encoding that Skoufas knows. Try utf-8, cp1253, cp737, cp1252 or cp1250.",
+            code="encoding",
+            field="encoding",
+            encoding=typed,
+        ) from None
+    return name
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 that has no mark: in our alphabets every other byte is close to zero."""
+    head = data[:2000]
+    even, odd = (sum(byte < 5 for byte in head[start::2]) / max(len(head) // 2, 1) for start in (0, 1))
+    if odd > 0.7 and even < 0.1:
+        return "utf-16-le"
+    return "utf-16-be" if even > 0.7 and odd < 0.1 else None
+
+
+def guess_encoding(sample: bytes) -> str:
+    """The encoding of some text, which may be cut anywhere. Raises Question when it is in doubt."""
+    if found := marked_encoding(sample) or wide_encoding(sample):
+        return found
+    return "utf-8" if _is_mostly_utf8(sample) else codepages.guess(sample)
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    """Text in a code page is hardly ever valid UTF-8, so a few bad bytes among good letters are damage."""
+    if sample.isascii():
+        return True
+    text = sample.decode("utf-8", "replace")
+    bad = text.count("\ufffd") - sample.count("\ufffd".encode())
+    return not bad or len(text) - len(text.encode("ascii", "ignore")) - bad >= bad

@@ -9,16 +9,23 @@ def N_(text: str) -> str:
     return text
 
 
+class Money(int):
+    """Cents, as a placeholder's value."""
+
+    def __str__(self) -> str:
+        return f"{self / 100:.2f}"
+
+
 class Message:
-    """An English text with `%(name)s` placeholders, and their values. A value may itself be a Message."""
+    """An English text with `%(name)s` placeholders, and their values: text, numbers, dates, Money or Messages."""
 
     __slots__ = ("text", "values")
 
     def __init__(self, text: str, /, **values: Any) -> None:
         self.text, self.values = text, values
 
-    def render(self, translate: Callable[[str], str] = str) -> str:
-        values = {k: v.render(translate) if isinstance(v, Message) else v for k, v in self.values.items()}
+    def render(self, translate: Callable[[str], str] = str, show: Callable[[object], str] = str) -> str:
+        values = {k: v.render(translate, show) if isinstance(v, Message) else show(v) for k, v in self.values.items()}
         return translate(self.text) % values
 
     def __str__(self) -> str:

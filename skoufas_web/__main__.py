@@ -1,0 +1,3 @@
+from skoufas_web.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What all blueprints use: access, guards, error pages, forms and responses."""

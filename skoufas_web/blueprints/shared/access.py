@@ -1,0 +1,117 @@
+"""Who is asking, and who may use a route. A route that declares nothing is closed to everyone."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import flask_login
+from flask import Flask, abort, current_app, redirect, request, session, url_for
+from flask.typing import ResponseReturnValue
+from flask_wtf import CSRFProtect
+
+from skoufas_web.blueprints.shared.responses import is_fragment, local_url
+from skoufas_web.models.users import Level
+from skoufas_web.services import audit, settings, sign_in
+
+View = TypeVar("View", bound=Callable[..., Any])
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+VISITOR = "visitor"
+_csrf = CSRFProtect()
+
+
+def _allow(*levels: str) -> Callable[[View], View]:
+    def declare(view: View) -> View:
+        vars(view)["levels"] = levels
+        return view
+
+    return declare
+
+
+public = _allow(VISITOR, *Level)
+signed_in = _allow(*Level)
+staff = _allow(Level.STAFF, Level.ADMIN)
+admin = _allow(Level.ADMIN)
+
+
+@dataclass(eq=False)
+class Viewer(flask_login.UserMixin):
+    """`current_user`: the facts about a login, which stay readable whatever happens to the database."""
+
+    token: str = ""
+    id: int | None = None
+    username: str = ""
+    full_name: str = ""
+    level: str = VISITOR
+    patron_id: int | None = None
+
+    def get_id(self) -> str:
+        return self.token
+
+    @property
+    def is_authenticated(self) -> bool:
+        return self.level != VISITOR
+
+    @property
+    def is_staff(self) -> bool:
+        return self.level in (Level.STAFF, Level.ADMIN)
+
+    @property
+    def is_admin(self) -> bool:
+        return self.level == Level.ADMIN
+
+
+def start_session(token: str) -> None:
+    session.clear()
+    session["seen"] = int(time.time())
+    flask_login.login_user(_load(token))
+
+
+def end_session() -> None:
+    sign_in.end(flask_login.current_user.token)
+    flask_login.logout_user()
+    session.clear()
+
+
+def _load(token: str) -> Viewer | None:
+    """The time of the last request is kept in the signed cookie, so that reading a page writes nothing."""
+    idle = time.time() - session.get("seen", 0)
+    if idle > 60 * settings.current().idle_minutes or not (user := sign_in.holder(token)):
+        session.pop("_user_id", None)
+        return None
+    if idle > 30:
+        session["seen"] = int(time.time())
+    return Viewer(token, *user)
+
+
+def _admit() -> ResponseReturnValue | None:
+    if request.endpoint in (None, "static"):
+        return None
+    levels = getattr(current_app.view_functions[str(request.endpoint)], "levels", ())
+    if VISITOR not in levels:
+        viewer = flask_login.current_user
+        if not viewer.is_authenticated:
+            return _to_sign_in()
+        if viewer.level not in levels:
+            abort(403)
+        audit.act_as(viewer.id)
+    if request.method not in SAFE_METHODS:
+        _csrf.protect()
+    return None
+
+
+def _to_sign_in() -> ResponseReturnValue:
+    """htmx would follow a redirect and show the sign-in page in a fragment's place, so it is told to leave instead."""
+    whole_page = request.method == "GET" and not is_fragment()
+    back = request.full_path.rstrip("?") if whole_page else local_url(request.referrer)
+    target = url_for("auth.login", next=back)
+    return ("", 401, {"HX-Redirect": target}) if is_fragment() else redirect(target)
+
+
+def init_app(app: Flask) -> None:
+    app.config.update(WTF_CSRF_CHECK_DEFAULT=False, WTF_CSRF_TIME_LIMIT=None, SESSION_PROTECTION=None)
+    _csrf.init_app(app)
+    logins = flask_login.LoginManager(app)
+    logins.anonymous_user = Viewer
+    logins.user_loader(_load)
+    app.before_request(_admit)

@@ -1,0 +1,96 @@
+"""The base form, and fields that take only what the database can hold."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import wtforms
+from babel.numbers import get_decimal_symbol
+from flask_babel import gettext as _
+from flask_wtf import FlaskForm
+from wtforms.validators import DataRequired, InputRequired, Length, NumberRange, Optional
+
+from skoufas_web import language, limits
+from skoufas_web.messages import Refusal
+
+
+class Form(FlaskForm):
+    def values(self) -> dict[str, Any]:
+        return {field.short_name: field.data for field in self if field.short_name != "csrf_token"}
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """Put a service's refusal beside its field, or above the form, and carry on after the block."""
+        try:
+            yield
+        except Refusal as refusal:
+            if refusal.field in self:
+                self[refusal.field].errors = [*self[refusal.field].errors, language.say(refusal)]
+            else:
+                self.form_errors.append(language.say(refusal))
+
+
+def _trimmed(value: str | None) -> str:
+    return (value or "").strip().replace("\r\n", "\n")
+
+
+def _presence(required: bool) -> Any:
+    return InputRequired() if required else Optional()
+
+
+def text_field(
+    label: Any, *, required: bool = False, most: int = 200, kind: type = wtforms.StringField, **options: Any
+) -> Any:
+    """Trimmed text; `kind` may be TextAreaField, EmailField or TelField."""
+    checks = [*([DataRequired()] if required else []), Length(max=most), *options.pop("validators", ())]
+    return kind(label, checks, filters=[_trimmed], **options)
+
+
+def integer_field(
+    label: Any, *, required: bool = False, least: int = 0, most: int = limits.INTEGER, **options: Any
+) -> Any:
+    return _IntegerField(label, [_presence(required), NumberRange(least, most)], **options)
+
+
+def date_field(label: Any, *, required: bool = False, **options: Any) -> Any:
+    return _DateField(label, [_presence(required)], **options)
+
+
+def money_field(label: Any, *, required: bool = False, **options: Any) -> Any:
+    """Its data is cents. It takes a decimal point or a decimal comma."""
+    return _MoneyField(label, [_presence(required)], render_kw={"inputmode": "decimal"}, **options)
+
+
+class _IntegerField(wtforms.IntegerField):
+    def process_formdata(self, valuelist: list[str]) -> None:
+        if valuelist and len(valuelist[0]) > 20:  # too large for NumberRange to compare
+            raise ValueError(self.gettext("Not a valid integer value."))
+        super().process_formdata(valuelist)
+
+
+class _DateField(wtforms.DateField):
+    def process_formdata(self, valuelist: list[str]) -> None:
+        super().process_formdata(valuelist)
+        if self.data and not date(1800, 1, 1) <= self.data <= date(2999, 12, 31):
+            raise ValueError(self.gettext("Not a valid date value."))
+
+
+class _MoneyField(wtforms.Field):
+    widget = wtforms.widgets.TextInput()
+    data: int | None
+
+    def _value(self) -> str:
+        if self.raw_data:
+            return self.raw_data[0]
+        point = get_decimal_symbol(language.current())
+        return "" if self.data is None else f"{self.data // 100}{point}{self.data % 100:02}"
+
+    def process_formdata(self, valuelist: list[str]) -> None:
+        self.data = None
+        if valuelist and (text := valuelist[0].strip().replace(",", ".")):
+            if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{0,2})?|\.[0-9]{1,2}", text):
+                raise ValueError(_("Type an amount such as 12.50."))
+            self.data = int(Decimal(text) * 100)

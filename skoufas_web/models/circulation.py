@@ -1,0 +1,110 @@
+"""Loans, holds and debts."""
+
+from datetime import date, datetime
+
+from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from skoufas_web.models.base import Details, Model, OptionalText, index_where, one_of, refers
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.patrons import Patron, Proxy
+from skoufas_web.models.users import User
+
+
+class Loan(Model):
+    """A loan is open until its copy is back; a lost or claimed one stays open and keeps its due date.
+
+    Days are the library's own.
+    """
+
+    __tablename__ = "loans"
+    __table_args__ = (
+        one_of("state", "out", "lost", "claimed", "returned"),
+        CheckConstraint("(state = 'returned') = (returned_on IS NOT NULL)", name="returned_has_day"),
+        CheckConstraint("returned_on >= lent_on", name="returned_after_lent"),
+        CheckConstraint("state <> 'out' OR patron_id IS NOT NULL", name="out_has_patron"),
+        index_where("one_open_loan_per_copy", "returned_on IS NULL", "copy_id", unique=True),
+        index_where("ix_loans_open_by_patron", "returned_on IS NULL", "patron_id"),
+        index_where("ix_loans_open_by_due", "returned_on IS NULL", "due_on"),
+    )
+
+    copy_id: Mapped[int] = refers("copies")
+    patron_id: Mapped[int | None] = refers("patrons", "SET NULL")  # None once the loan is anonymous
+    proxy_id: Mapped[int | None] = refers("proxies", "SET NULL")
+    state: Mapped[str] = mapped_column(default="out")
+    lent_on: Mapped[date] = mapped_column(index=True)
+    due_on: Mapped[date]
+    returned_on: Mapped[date | None]
+    renewals: Mapped[int] = mapped_column(default=0, server_default="0")
+    note: Mapped[OptionalText]
+    lent_by_id: Mapped[int | None] = refers("users", index=False)
+    received_by_id: Mapped[int | None] = refers("users", index=False)
+
+    copy: Mapped[Copy] = relationship()
+    patron: Mapped[Patron | None] = relationship()
+    proxy: Mapped[Proxy | None] = relationship()
+    lent_by: Mapped[User | None] = relationship(foreign_keys=lent_by_id)
+    received_by: Mapped[User | None] = relationship(foreign_keys=received_by_id)
+
+
+class Hold(Model):
+    """A place in line for one copy, or for any copy of a record."""
+
+    __tablename__ = "holds"
+    __table_args__ = (
+        one_of("state", "waiting", "ready", "filled", "cancelled", "expired"),
+        CheckConstraint("state <> 'ready' OR (held_copy_id IS NOT NULL AND pickup_by IS NOT NULL)", name="ready"),
+        index_where("one_hold_per_set_aside_copy", "state = 'ready'", "held_copy_id", unique=True),
+    )
+
+    patron_id: Mapped[int] = refers("patrons", "CASCADE")
+    record_id: Mapped[int] = refers("records", "CASCADE")
+    copy_id: Mapped[int | None] = refers("copies", "CASCADE")  # None: any copy will do
+    state: Mapped[str] = mapped_column(default="waiting")
+    placed_at: Mapped[datetime]
+    held_copy_id: Mapped[int | None] = refers("copies", "SET NULL")
+    pickup_by: Mapped[date | None]
+    ended_at: Mapped[datetime | None]
+
+    patron: Mapped[Patron] = relationship()
+    record: Mapped[Record] = relationship()
+    copy: Mapped[Copy | None] = relationship(foreign_keys=copy_id)
+    held_copy: Mapped[Copy | None] = relationship(foreign_keys=held_copy_id)
+
+
+class Debt(Model):
+    """What is owed for one late or lost loan."""
+
+    __tablename__ = "debts"
+    __table_args__ = (
+        one_of("state", "unpaid", "paid", "waived"),
+        UniqueConstraint("loan_id"),
+        CheckConstraint("amount_cents BETWEEN 0 AND 99999", name="amount"),
+        CheckConstraint("state <> 'paid' OR method IN ('cash', 'card')", name="paid_has_method"),
+        CheckConstraint("state <> 'waived' OR reason <> ''", name="waived_has_reason"),
+        index_where("ix_debts_unpaid", "state = 'unpaid'", "loan_id"),
+    )
+
+    loan_id: Mapped[int] = refers("loans", "CASCADE", index=False)
+    amount_cents: Mapped[int]
+    state: Mapped[str] = mapped_column(default="unpaid")
+    method: Mapped[OptionalText]
+    reason: Mapped[OptionalText]
+    settled_at: Mapped[datetime | None]
+    settled_by_id: Mapped[int | None] = refers("users", index=False)
+    refund_cents: Mapped[int] = mapped_column(default=0, server_default="0")
+
+    loan: Mapped[Loan] = relationship()
+
+
+class DeskAction(Model):
+    """A scan that changed something: enough to answer a retry without applying it twice, and to undo it."""
+
+    __tablename__ = "desk_actions"
+
+    request_key: Mapped[str] = mapped_column(unique=True)
+    user_id: Mapped[int] = refers("users", index=False)
+    copy_id: Mapped[int] = refers("copies", "CASCADE")
+    outcome: Mapped[str]
+    details: Mapped[Details]

@@ -1,0 +1,66 @@
+"""The library's own state: settings, barcodes, the audit log and the daily job."""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import JSON, CheckConstraint, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from skoufas_web.models.base import Details, Flag, Model, OptionalText, one_of, refers
+from skoufas_web.models.users import User
+
+
+class Setting(Model):
+    """A setting that the library has saved. services.settings has the names and defaults."""
+
+    __tablename__ = "settings"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    value: Mapped[Any] = mapped_column(JSON)
+
+
+class BarcodeSeries(Model):
+    """A library code, and how far its numbers have been issued."""
+
+    __tablename__ = "barcode_series"
+    __table_args__ = (
+        one_of("kind", "card", "copy"),
+        UniqueConstraint("kind", "code"),
+        CheckConstraint("last_number BETWEEN 0 AND 99999", name="five_digits"),
+    )
+
+    kind: Mapped[str]
+    code: Mapped[str]
+    last_number: Mapped[int] = mapped_column(default=0)
+
+
+class UsedBarcode(Model):
+    """Every barcode that a card or copy has ever had. The row outlives them."""
+
+    __tablename__ = "used_barcodes"
+
+    barcode: Mapped[str] = mapped_column(unique=True)
+    imported: Mapped[Flag]  # came in a file; we did not issue it
+
+
+class AuditEntry(Model):
+    __tablename__ = "audit_entries"
+    __table_args__ = (Index(None, "subject", "subject_id"),)
+
+    user_id: Mapped[int | None] = refers("users", "SET NULL")
+    action: Mapped[str]
+    subject: Mapped[OptionalText]  # a table's name
+    subject_id: Mapped[int | None]
+    details: Mapped[Details]
+
+    user: Mapped[User | None] = relationship()
+
+
+class DailyRun(Model):
+    """A step of the daily job that has been done for a day."""
+
+    __tablename__ = "daily_runs"
+    __table_args__ = (UniqueConstraint("step", "day"),)
+
+    step: Mapped[str]
+    day: Mapped[date]

@@ -1,0 +1,1 @@
+"""The library's rules. One transaction per action; what cannot be done raises Refusal."""

@@ -4,7 +4,6 @@ A line has every field of its record. A book's line also has short keys such as 
 scripts find easier than `credits` and `headings`. Where the two disagree the short key was edited, and it wins.
 """
 
-import codecs
 import json
 from collections.abc import Iterator
 from datetime import date
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from skoufas_web import limits
+from skoufas_web.formats.names import parse_inverted
 from skoufas_web.formats.plain import WrongValue, drop_bad_links, field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import (
@@ -25,6 +25,7 @@ from skoufas_web.formats.records import (
     PatronData,
     Role,
 )
+from skoufas_web.formats.text import encoding_name, marked_encoding, wide_encoding
 from skoufas_web.messages import Message, Refusal
 
 Line = dict[str, Any]
@@ -65,13 +66,13 @@ def loan_line(patron_id: int | None, loan: LoanData) -> bytes:
 
 
 def recognises(head: bytes) -> bool:
-    text = head.decode(_marked_encoding(head), errors="ignore").lstrip()
+    text = head.decode(_encoding(head, None), errors="ignore").lstrip("\ufeff \t\r\n")
     return text.startswith("{") and text[1:].lstrip(" ").startswith('"')
 
 
 def read(path: Path, options: ReadOptions) -> Reading:
     with path.open("rb") as file:
-        encoding = options.encoding or _marked_encoding(file.read(2))
+        encoding = _encoding(file.read(2000), options.encoding)
     keys: dict[str, Any] = {}
     total = 0
     for _, line in _lines(path, encoding):
@@ -82,7 +83,7 @@ def read(path: Path, options: ReadOptions) -> Reading:
         raise Refusal("The lines of this JSON file are not books, patrons or loans.", code="unknown_format")
     columns = list(_without_passwords(keys))
     rows = (_row(position, line, kind) for position, line in _lines(path, encoding))
-    return Reading("jsonl", kind, rows, total, encoding.removesuffix("-sig"), columns, provided=_provided(columns))
+    return Reading("jsonl", kind, rows, total, encoding, columns, provided=_provided(columns))
 
 
 def _line_bytes(line: Line) -> bytes:
@@ -102,8 +103,8 @@ def _card_status(card: CardData, today: date) -> str:
     return "expired" if card.expires_on and card.expires_on < today else "valid"
 
 
-def _marked_encoding(head: bytes) -> str:
-    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+def _encoding(head: bytes, named: str | None) -> str:
+    return marked_encoding(head) or (encoding_name(named) if named else wide_encoding(head) or "utf-8")
 
 
 def _lines(path: Path, encoding: str) -> Iterator[tuple[int, Line]]:
@@ -113,12 +114,13 @@ def _lines(path: Path, encoding: str) -> Iterator[tuple[int, Line]]:
             for number, text in enumerate(iter(lambda: file.readline(_LINE_CHARACTERS), ""), 1):
                 if number > limits.ROWS:
                     raise Refusal("The file has more than %(limit)s rows.", code="too_large", limit=limits.ROWS)
-                yield number, _parsed(text.removeprefix("\ufeff"), number) if text.strip() else {}
-    except (UnicodeError, LookupError):
+                text = text.removeprefix("\ufeff")
+                yield number, _parsed(text, number) if text.strip() else {}
+    except UnicodeError:
         raise Refusal(
             "The file cannot be read as %(encoding)s after line %(line)s. Name its encoding.",
             code="encoding",
-            encoding=encoding.removesuffix("-sig"),
+            encoding=encoding,
             line=number,
         ) from None
 
@@ -168,14 +170,12 @@ def _shown(value: Any) -> str:
 
 
 def _book(line: Line) -> BookData:
-    from skoufas_web.formats.names import parse_name
-
     book: BookData = from_plain(BookData, line)
     for key, role in _PEOPLE.items():
         names = _texts(line, key)
         if key in line and names != [str(name) for name in book.names(role)]:
             book.credits = [credit for credit in book.credits if credit.role != role]
-            book.credits += [CreditData(role, parse_name(name), name) for name in names]
+            book.credits += [CreditData(role, parse_inverted(name), name) for name in names]
     for kind in _FIRST_HEADINGS:
         if kind in line and _texts(line, kind) != book.named(kind)[:1]:
             _set_headings(book, kind, _texts(line, kind))

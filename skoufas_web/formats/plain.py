@@ -10,9 +10,9 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from skoufas_web import limits
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData
+from skoufas_web.formats.values import is_link
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-_WEB_LINK = re.compile(r"https?://\S", re.IGNORECASE)
 
 
 class WrongValue(ValueError):
@@ -30,7 +30,7 @@ def field_types(record_type: type) -> dict[str, Any]:
 
 def to_plain(value: Any) -> Any:
     """A record becomes a dict, a date its ISO text, and absent text None."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind is str:
         return value or None
     if value is None or kind is bool or kind is int or kind is dict:
@@ -72,7 +72,7 @@ def from_plain(annotation: Any, value: Any, field: str = "") -> Any:
 def drop_bad_links(book: BookData) -> list[FindingData]:
     """Take out every link that is not http or https."""
     links = [file.url for file in book.files] + [reference.link for reference in book.references]
-    bad = [link for link in links if link and not _WEB_LINK.match(link)]
+    bad = [link for link in links if link and not is_link(link)]
     if bad:
         files = [file._replace(url="") if file.url in bad else file for file in book.files]
         book.files = [file for file in files if file.name or file.url]

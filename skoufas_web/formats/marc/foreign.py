@@ -1,0 +1,260 @@
+"""Records from other systems as books. MARC 21 and UNIMARC say the same things under different tags."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from skoufas_web.formats import values
+from skoufas_web.formats.identifiers import standard_number
+from skoufas_web.formats.marc import copies, isbd
+from skoufas_web.formats.marc.record import Field, Record
+from skoufas_web.formats.marc.roles import role_named
+from skoufas_web.formats.names import parse_inverted, parse_name, person
+from skoufas_web.formats.reading import FindingData
+from skoufas_web.formats.records import BookData, CreditData, FileData, HeadingData, HeadingKind, Name, WorkData
+
+PROVIDED = frozenset({
+    "internal_id", "title", "subtitle", "translated_title", "edition", "year", "pages", "pages_text", "material",
+    "call_number", "isbn", "issn", "ean", "series_number", "notes", "description", "toc", "copies", "files:document",
+    "credits:author", "credits:translator", "credits:curator", "credits:illustrator", "credits:other", "work",
+    "headings:publisher", "headings:place", "headings:series", "headings:topic", "headings:genre", "headings:language",
+})  # fmt: skip
+
+
+class Flavour(NamedTuple):
+    """Where each thing is: a tag and subfield codes, such as `245a`, with spaces between several."""
+
+    name: str
+    telling_tags: set[str]  # that the other flavour seldom has
+    title: str
+    title_parts: str
+    subtitle: str
+    translated_title: str
+    original_title: str
+    language: str
+    original_language: str
+    numbers: dict[str, str]
+    edition: str
+    place: str
+    publisher: str
+    year: str
+    extent: str
+    material: str
+    series: str
+    dewey: str
+    topics: str
+    genres: str
+    notes: str
+    description: str
+    toc: str
+    people: tuple[str, ...]
+    bodies: tuple[str, ...]
+    copies: copies.Layout
+
+
+MARC21 = Flavour(
+    name="marc21",
+    telling_tags={"008", "040", "245", "260", "264", "490", "650", "952"},
+    title="245a",
+    title_parts="245np",
+    subtitle="245b",
+    translated_title="242a",
+    original_title="240a 130a 765t",
+    language="041a",
+    original_language="041h",
+    numbers={"isbn": "020a", "issn": "022a", "ean": "024a"},
+    edition="250a",
+    place="260a 264a",
+    publisher="260b 264b",
+    year="260c 264c",
+    extent="300a",
+    material="300e",
+    series="490 440 830",
+    dewey="082ab 092ab",
+    topics="650axyzv 651axyzv 600a 610a 611a 630a 653a",
+    genres="655a",
+    notes="500a 501a 502a 504a 546a 590a",
+    description="520ab",
+    toc="505atr",
+    people=("100", "700"),
+    bodies=("110", "111", "710", "711"),
+    copies=copies.MARC21,
+)
+UNIMARC = Flavour(
+    name="unimarc",
+    telling_tags={"101", "102", "200", "205", "215", "225", "606", "676", "801"},
+    title="200a",
+    title_parts="200hi",
+    subtitle="200e",
+    translated_title="541a",
+    original_title="454t 500a",
+    language="101a",
+    original_language="101c",
+    numbers={"isbn": "010a", "issn": "011a", "ean": "073a"},
+    edition="205a",
+    place="210a 214a",
+    publisher="210c 214c",
+    year="210d 214d",
+    extent="215a",
+    material="215e",
+    series="225",
+    dewey="676a",
+    topics="606axyzj 607axyzj 600 601a 605a 610a",
+    genres="608a",
+    notes="300a 304a 305a 320a 328a",
+    description="330a",
+    toc="327a",
+    people=("700", "701", "702"),
+    bodies=("710", "711", "712"),
+    copies=copies.UNIMARC,
+)
+
+_CODED_DATA = re.compile(r"[0-9]{8}[a-z |]")  # UNIMARC's field 100, which Koha also puts in some MARC 21 records
+_NO_LANGUAGE = {"und", "mul", "zxx", "xxx"}
+
+
+def flavour_of(record: Record, otherwise: Flavour) -> Flavour:
+    if record.count({"200", "245"}) == 1:
+        return MARC21 if record.tagged("245") else UNIMARC
+    lead = record.count(MARC21.telling_tags) - record.count(UNIMARC.telling_tags)
+    return otherwise if not lead else MARC21 if lead > 0 else UNIMARC
+
+
+def book_of(record: Record, flavour: Flavour, findings: list[FindingData]) -> BookData:
+    def text(where: str, between: str) -> str:
+        return between.join(filter(None, map(isbd.bare, _values(record, where))))
+
+    def lines(where: str) -> str:
+        fields = [(field, spot[3:]) for spot in where.split() for field in record.tagged(spot[:3])]
+        return "\n".join(filter(None, (isbd.unmarked(" ".join(field.all(codes))) for field, codes in fields)))
+
+    book = BookData(
+        internal_id=record.first("001").strip(),
+        title=". ".join(filter(None, [text(flavour.title, " ; "), text(flavour.title_parts, ". ")])),
+        subtitle=text(flavour.subtitle, " : "),
+        translated_title=text(flavour.translated_title, " ; "),
+        edition=text(flavour.edition, ", "),
+        year=_year(record, flavour),
+        pages_text=text(flavour.extent, ", "),
+        material=text(flavour.material, ", "),
+        call_number=_call_number(record, flavour),
+        notes=lines(flavour.notes),
+        description=lines(flavour.description),
+        toc=lines(flavour.toc),
+        work=_work(record, flavour),
+        credits=_credits(record, flavour),
+        files=_links(record, findings),
+    )
+    book.pages = isbd.pages(book.pages_text)
+    _add_numbers(book, record, flavour, findings)
+    _add_headings(book, record, flavour, findings)
+    for field in record.tagged(flavour.copies.tag):
+        book.copies.append(copies.read(field, flavour.copies, book.call_number, findings))
+    return book
+
+
+def _values(record: Record, where: str) -> list[str]:
+    found = []
+    for spot in where.split():
+        for field in record.tagged(spot[:3]):
+            if field.tag == "264" and field.indicators[1:] in ("2", "3"):  # the distributor, the printer
+                continue
+            found += field.all(spot[3:]) if spot[3:] else [", ".join(map(isbd.bare, field.all("ab")))]
+    return found
+
+
+def _year(record: Record, flavour: Flavour) -> int | None:
+    coded = record.first("008")[7:11] if flavour is MARC21 else record.first("100", "a")[9:13]
+    return isbd.year(*_values(record, flavour.year), coded)
+
+
+def _call_number(record: Record, flavour: Flavour) -> str:
+    """The Dewey number without the marks that show where it may be cut; else what the first copy is shelved under."""
+    for spot in flavour.dewey.split():
+        if number := record.first(spot[:3], "a").replace("/", "").replace("'", "").strip():
+            return f"{number} {record.first(spot[:3], 'b') if 'b' in spot else ''}".strip()
+    return record.first(flavour.copies.tag, flavour.copies.call_number).strip()
+
+
+def _work(record: Record, flavour: Flavour) -> WorkData | None:
+    """Only a translation names its work surely: other uniform titles are such as `Poems. Selections`."""
+    titles, languages = _values(record, flavour.original_title), _values(record, flavour.original_language)
+    if titles and languages and (title := isbd.bare(titles[0])):
+        return WorkData(title, original_language=values.language_code(languages[0].strip()[:3]) or "")
+    return None
+
+
+def _add_numbers(book: BookData, record: Record, flavour: Flavour, findings: list[FindingData]) -> None:
+    """Of several numbers of a kind, the first whose check digit is right is taken."""
+    for kind, where in flavour.numbers.items():
+        typed = [text.strip() for text in _values(record, where) if text.strip()]
+        parsed = [standard_number(re.sub(r"(?<=[0-9Xx])\s*(?:[(:;\[]|\s[^\W\d_]{2}).*", "", text)) for text in typed]
+        numbers = [number for number in parsed if number and (kind != "ean" or len(number.number) == 13)]
+        best = max(numbers, key=lambda number: number.valid, default=None)
+        if best and not getattr(book, best.kind):
+            setattr(book, best.kind, best.number)
+        if kind == "isbn" and typed and not (best and best.valid):
+            findings.append(FindingData("bad_isbn", "isbn", best.number if best else typed[0]))
+
+
+def _add_headings(book: BookData, record: Record, flavour: Flavour, findings: list[FindingData]) -> None:
+    def add(kind: HeadingKind, names: Iterable[str]) -> None:
+        book.headings += [HeadingData(kind, name) for name in dict.fromkeys(names) if name]
+
+    add("publisher", map(isbd.imprint, _values(record, flavour.publisher)))
+    add("place", map(isbd.imprint, _values(record, flavour.place)))
+    series = next(filter(None, map(record.tagged, flavour.series.split())), [])
+    add("series", (isbd.bare(field.first("a")) for field in series))
+    book.series_number = isbd.bare(series[0].first("v")) if series else ""
+    add("topic", map(isbd.bare, _values(record, flavour.topics)))
+    add("genre", map(isbd.bare, _values(record, flavour.genres)))
+    languages = _languages(record, flavour)
+    add("language", (values.language_code(typed) or typed for typed in languages))
+    findings += [FindingData("unknown_language", "language", x) for x in languages if not values.language_code(x)]
+
+
+def _languages(record: Record, flavour: Flavour) -> list[str]:
+    typed = _values(record, flavour.language) or ([record.first("008")[35:38]] if flavour is MARC21 else [])
+    found = []
+    for word in re.findall(r"[^\W\d_]{2,}", " ".join(typed)):
+        run_together = len(word) % 3 == 0 and not values.language_code(word)  # `engfre`, as older rules had it
+        found += re.findall("...", word) if run_together else [word]
+    return [word for word in found if word.lower() not in _NO_LANGUAGE]
+
+
+def _credits(record: Record, flavour: Flavour) -> list[CreditData]:
+    credits: dict[tuple[str, Name], CreditData] = {}
+    for field in record.tagged(*sorted(flavour.people + flavour.bodies)):
+        name, typed = _name(field, flavour)
+        if not name.surname or _CODED_DATA.match(field.first("a")):
+            continue
+        is_meeting = field.tag in ("111", "711")
+        words = field.all("j" if is_meeting else "e") if flavour is MARC21 else []
+        words = [word for word in map(isbd.bare, words) if word]
+        roles = [role_named(text) for text in field.all("4") or words]
+        for role in roles or ["other" if field.tag in ("702", "712") else "author"]:
+            role_text = ", ".join(word for word in words if role_named(word) == role) if role == "other" else ""
+            credits.setdefault((role, name), CreditData(role, name, typed, role_text))
+    return list(credits.values())
+
+
+def _name(field: Field, flavour: Flavour) -> tuple[Name, str]:
+    """The name, and the text that it was read from."""
+    parts = [part for part in map(isbd.bare, field.all("ab")) if part]
+    if field.tag in flavour.bodies:
+        return Name(". ".join(parts), organisation=True), ". ".join(parts)
+    if flavour is UNIMARC and len(parts) > 1:
+        return person(parts[0], parts[1]), ", ".join(parts[:2])
+    typed = " ".join(parts)
+    # An indicator that is set says that the words are in their filing order already.
+    in_filing_order = field.indicators[:1] in ("0", "3") if flavour is MARC21 else field.indicators[1:] == "0"
+    return parse_inverted(typed) if in_filing_order else parse_name(typed), typed
+
+
+def _links(record: Record, findings: list[FindingData]) -> list[FileData]:
+    """Links to the book itself, not to its cover or its table of contents."""
+    fields = [field for field in record.tagged("856") if field.indicators[1:] != "2" and not field.first("3")]
+    links = list(dict.fromkeys(link.strip() for field in fields for link in field.all("u") if link.strip()))
+    findings += [FindingData("bad_link", "files", link) for link in links if not values.is_link(link)]
+    documents = filter(values.is_link, links)
+    return [FileData("document", url=link, alternative=index > 0) for index, link in enumerate(documents)]

@@ -1,0 +1,43 @@
+"""Values as catalogers write them: with ISBD punctuation, brackets and non-sorting marks."""
+
+import re
+
+_NON_SORTING = re.compile(r"[\x88\x89\x98\x9c]|<<([^<>]*)>>")
+_SEPARATOR = re.compile(r"(?:\s[;=+]|\s-{1,2}|[,:/]|(?<![\u0370-\u03ff\u1f00-\u1fff]);)$")  # `;` ends a Greek question
+_ABBREVIATION = re.compile(
+    r"(?:\.\.|(?<![^\s.(\[-])[^\W\d_]|\b(?i:aufl|bros|co|dept|[eé]d|etc|inc|jr|ltd|pp|rev|sr|vol|εκδ|έκδ|σελ))\.$"
+)
+_NOT_GIVEN = re.compile(r"s\.? ?[ln]\.?|χ\.? ?[τεοό]\.?|.*not identified", re.IGNORECASE)
+_YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
+_PAGES = re.compile(
+    r"(?<![0-9])([0-9]{1,5})\]?(?:, ?\[[0-9]+\])? ?(?:pp?|pages?|págs?|pagine|s|seiten|str|σ|σελ|σελίδες|с)\b",
+    re.IGNORECASE,
+)
+
+
+def unmarked(text: str) -> str:
+    return " ".join(_NON_SORTING.sub(r"\1", text).split())
+
+
+def bare(text: str) -> str:
+    """Without the punctuation that leads to the next part. The full stop of an initial or an abbreviation stays."""
+    text = unmarked(text)
+    if separator := _SEPARATOR.search(text):
+        return text[: separator.start()].rstrip(" ,:/")
+    return text[:-1].rstrip() if text.endswith(".") and not _ABBREVIATION.search(text[-12:]) else text
+
+
+def imprint(text: str) -> str:
+    """A place or a publisher. Brackets only say that it is not printed on the title page."""
+    text = bare(text.replace("[", "").replace("]", ""))
+    return "" if _NOT_GIVEN.fullmatch(text) else text
+
+
+def year(*texts: str) -> int | None:
+    found = _YEAR.search(" ".join(texts))
+    return int(found[0]) if found else None
+
+
+def pages(extent: str) -> int | None:
+    """The main run of pages in `XIII, 352, [4] p., [8] p. of plates`."""
+    return max((int(number) for number in _PAGES.findall(extent)), default=0) or None

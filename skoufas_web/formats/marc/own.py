@@ -1,0 +1,254 @@
+"""Our books in the standard tags of MARC 21, and back.
+
+These records carry no ISBD punctuation (the leader says so), and field 884 names Skoufas as their maker. So they are
+read as they are, and a title that ends in a full stop keeps it. What the tags cannot say is left to `remainder`.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any
+
+from skoufas_web.formats import values
+from skoufas_web.formats.identifiers import dewey_class
+from skoufas_web.formats.marc import copies, isbd
+from skoufas_web.formats.marc.record import VALUE_BYTES, Field, Record, data_field, storable
+from skoufas_web.formats.marc.roles import CODES, role_named
+from skoufas_web.formats.names import person
+from skoufas_web.formats.records import (
+    BookData,
+    CreditData,
+    FileData,
+    HeadingData,
+    HeadingKind,
+    Name,
+    ReferenceData,
+    RelationData,
+    WorkData,
+    WritingData,
+)
+
+MARK = Field("884", "  ", [("a", "Skoufas")])
+
+# The tag, indicators and subfield code of each text. A text of several lines takes a field for each.
+_TEXTS = {
+    "isbn": ("020", "  ", "a"),
+    "issn": ("022", "  ", "a"),
+    "ean": ("024", "3 ", "a"),
+    "palm_code": ("024", "8 ", "a"),
+    "translated_title": ("242", "00", "a"),
+    "edition": ("250", "  ", "a"),
+    "contact": ("270", "  ", "p"),
+    "physical_type": ("338", "  ", "a"),
+    "volumes": ("362", "1 ", "a"),
+    "notes": ("500", "  ", "a"),
+    "toc": ("505", "0 ", "a"),
+    "access": ("506", "  ", "a"),
+    "notes_issue": ("515", "  ", "a"),
+    "description": ("520", "  ", "a"),
+    "notes_content": ("520", "4 ", "a"),
+    "programme": ("536", "  ", "a"),
+}
+_HEADINGS: dict[HeadingKind, tuple[str, str, str]] = {
+    "type": ("336", "  ", "a"),
+    "level": ("521", "  ", "a"),
+    "language": ("546", "  ", "a"),  # one that has no code
+    "topic": ("650", " 4", "a"),
+    "theme": ("653", " 0", "a"),
+    "purpose": ("653", "  ", "a"),
+    "subgenre": ("653", " 6", "a"),
+    "genre": ("655", " 4", "a"),
+    "collection": ("830", " 0", "a"),
+}
+_RELATIONS: dict[Any, str] = {"translated": "765", "support": "770", "omnibus": "773", "same": "775"}
+_FILE_KINDS: dict[str, Any] = {kind: kind for kind in ("document", "thumbnail", "audio", "video")}
+_KEPT_TOGETHER = {"710": "700"} | dict.fromkeys(_RELATIONS.values(), "765")  # so that their order is not lost
+
+_TEXT_AT = {(tag, indicators): (name, code) for name, (tag, indicators, code) in _TEXTS.items()}
+_HEADING_AT = {(tag, indicators): (kind, code) for kind, (tag, indicators, code) in _HEADINGS.items()}
+_RELATION_AT = {tag: kind for kind, tag in _RELATIONS.items()}
+_ROLE_OF = {code: role for role, code in CODES.items()}
+_PIECE = re.compile(f".{{1,{VALUE_BYTES // 4}}}")
+
+
+def is_ours(record: Record) -> bool:
+    return MARK in record.tagged(MARK.tag)
+
+
+def record_of(book: BookData) -> Record:
+    languages = [_marc_language(name) for name in book.named("language")]
+    fields = [
+        *_control_fields(book, languages),
+        *_description(book, languages),
+        *_texts(book),
+        *_headings(book),
+        *_credits(book),
+        *_lists(book),
+        MARK,
+    ]
+    fields = [field for field in fields if field.subfields]
+    fields.sort(key=lambda field: _KEPT_TOGETHER.get(field.tag, field.tag))
+    level = "s" if book.physical_type in ("journal", "magazine") else "m"
+    return Record(f"00000na{level} a22000007c 4500", fields)
+
+
+def book_of(record: Record) -> BookData:
+    first = record.first
+    book = BookData(
+        internal_id=first("001"),
+        title=first("245", "a"),
+        subtitle=first("245", "b"),
+        year=isbd.year(first("260", "c")),
+        pages=isbd.pages(first("300", "a")),
+        pages_text=first("300", "a"),
+        material=first("300", "e"),
+        call_number=" ".join(record.all("082", "ab")) or first("084", "a"),
+        series_number=first("490", "v"),
+        vla_standard=first("658", "a"),
+        vla_benchmark=first("658", "b"),
+    )
+    if re.fullmatch(r"[0-9]{1,7}\.[0-9]{2}", price := first("365", "b")):
+        book.price_cents = int(price.replace(".", ""))
+    if title := first("240", "a") or first("130", "a"):
+        book.work = WorkData(title, first("380", "a"), values.language_code(first("041", "h")) or "")
+    for field in record.fields:
+        _take(book, field)
+    return book
+
+
+def _control_fields(book: BookData, languages: list[str]) -> Iterator[Field]:
+    if book.internal_id:
+        yield Field("001", "", [("", storable(book.internal_id)[: VALUE_BYTES // 4])])
+    dates = f"s{book.year}    " if book.year and 1000 <= book.year <= 9999 else "nuuuuuuuu"
+    language = next(filter(None, languages), "und")
+    yield Field("008", "", [("", f"{datetime.now(UTC):%y%m%d}{dates}xx {'|' * 17}{language} d")])
+
+
+def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
+    has_main_author = bool(book.credits) and book.credits[0].role == "author"
+    codes = [("a", code) for code in languages]
+    if book.work:
+        codes.append(("h", _marc_language(book.work.original_language)))
+        tag, indicators = ("240", "10") if has_main_author else ("130", "0 ")
+        yield data_field(tag, indicators, ("a", book.work.title))
+        yield data_field("380", "  ", ("a", book.work.genre))
+    yield data_field("041", "  ", *codes)
+    number, _, mark = book.call_number.partition(" ")
+    if number and number == dewey_class(number):
+        yield data_field("082", "04", ("a", number), ("b", mark))
+    else:
+        yield data_field("084", "  ", ("a", book.call_number))
+    yield data_field("245", "10" if has_main_author else "00", ("a", book.title), ("b", book.subtitle))
+    imprint = [("a", name) for name in book.named("place")] + [("b", name) for name in book.named("publisher")]
+    yield data_field("260", "  ", *imprint, ("c", str(book.year or "")))
+    yield data_field(
+        "300", "  ", ("a", book.pages_text or (f"{book.pages} p." if book.pages else "")), ("e", book.material)
+    )
+    if book.price_cents is not None:
+        yield data_field("365", "  ", ("b", copies.price(book.price_cents)))
+    for index, series in enumerate(book.named("series") or [""]):
+        yield data_field("490", "0 ", ("a", series), ("v", "" if index else book.series_number))
+    yield data_field("658", "  ", ("a", book.vla_standard), ("b", book.vla_benchmark))
+
+
+def _texts(book: BookData) -> Iterator[Field]:
+    for name, (tag, indicators, code) in _TEXTS.items():
+        if text := getattr(book, name):
+            for line in text.split("\n") if tag.startswith("5") else [text]:
+                too_long = tag.startswith("5") and len(line.encode(errors="replace")) > VALUE_BYTES
+                for piece in _PIECE.findall(line) if too_long else [line]:
+                    yield data_field(tag, indicators, (code, piece))
+
+
+def _headings(book: BookData) -> Iterator[Field]:
+    for kind, name, _, parent in book.headings:
+        if kind == "island":
+            yield data_field("662", "  ", ("b", parent), ("g", name))
+        elif kind == "state":
+            yield data_field("662", "  ", ("b", name))
+        elif kind in _HEADINGS and not (kind == "language" and _marc_language(name)):
+            tag, indicators, code = _HEADINGS[kind]
+            yield data_field(tag, indicators, (code, name))
+
+
+def _credits(book: BookData) -> Iterator[Field]:
+    for index, (role, name, _, role_text) in enumerate(book.credits):
+        tag = ("1" if index == 0 and role == "author" else "7") + ("10" if name.organisation else "00")
+        indicators = "2 " if name.organisation else "1 " if name.given else "0 "
+        yield data_field(tag, indicators, ("a", str(name)), ("e", role_text), ("4", CODES[role]))
+
+
+def _lists(book: BookData) -> Iterator[Field]:
+    for relation in book.relations:
+        yield data_field(_RELATIONS[relation.kind], "0 ", ("o", relation.code))
+    for writing in book.writings:
+        authors = "; ".join(map(str, writing.authors))
+        yield data_field("774", "0 ", ("a", authors), ("t", writing.title), ("d", str(writing.year or "")))
+    for held in book.references:
+        yield data_field("852", "  ", *zip("apuhz", held, strict=True))
+    for file in book.files:
+        indicators = ("4" if file.url else " ") + ("1" if file.alternative else "0")
+        yield data_field("856", indicators, ("3", file.kind), ("f", file.name), ("u", file.url), ("z", file.source))
+    for copy in book.copies:
+        yield data_field("952", "  ", *copies.subfields(copy, book.call_number))
+
+
+def _take(book: BookData, field: Field) -> None:
+    """Add what a field that may be repeated says."""
+    tag, first = field.tag, field.first
+    if text_at := _TEXT_AT.get((tag, field.indicators)):
+        name, code = text_at
+        setattr(book, name, f"{getattr(book, name)}\n{first(code)}".strip())
+    elif tag == "952":
+        book.copies.append(copies.read(field, copies.MARC21, book.call_number, []))
+    elif tag in ("100", "110", "700", "710") and first("a"):
+        role = _ROLE_OF.get(first("4")) or role_named(first("4") or first("e") or "aut")
+        who = Name(first("a"), organisation=True) if tag[1] == "1" else _person(first("a"))
+        book.credits.append(CreditData(role, who, role_text=first("e")))
+    elif tag in _RELATION_AT and first("o"):
+        book.relations.append(RelationData(_RELATION_AT[tag], first("o")))
+    elif tag == "774" and first("t"):
+        authors = tuple(_person(text) for text in first("a").split("; ") if text)
+        book.writings.append(WritingData(first("t"), isbd.year(first("d")), authors))
+    elif tag == "852":
+        book.references.append(ReferenceData(*map(first, "apuhz")))
+    elif tag == "856":
+        kind = _FILE_KINDS.get(first("3"), "document")
+        book.files.append(FileData(kind, first("f"), first("u"), first("z"), field.indicators[1:] == "1"))
+    else:
+        book.headings += [heading for heading in _headings_in(field) if heading.name]
+
+
+def _headings_in(field: Field) -> list[HeadingData]:
+    if heading_at := _HEADING_AT.get((field.tag, field.indicators)):
+        return [HeadingData(heading_at[0], field.first(heading_at[1]))]
+    match field.tag:
+        case "041":
+            return [HeadingData("language", values.language_code(code) or code) for code in field.all("a")]
+        case "260":
+            places = [HeadingData("place", name) for name in field.all("a")]
+            return places + [HeadingData("publisher", name) for name in field.all("b")]
+        case "490":
+            return [HeadingData("series", field.first("a"))]
+        case "662" if field.first("g"):
+            return [HeadingData("island", field.first("g"), parent=field.first("b"))]
+        case "662":
+            return [HeadingData("state", field.first("b"))]
+    return []
+
+
+def _person(text: str) -> Name:
+    surname, _, forenames = text.partition(", ")
+    return person(surname, forenames)
+
+
+@lru_cache(maxsize=1024)
+def _marc_language(code: str) -> str:
+    """MARC has the bibliographic codes of ISO 639-2: `gre`, not `ell`."""
+    import pycountry
+
+    if not code or values.language_code(code) != code:
+        return ""
+    language: Any = pycountry.languages.get(**{"alpha_2" if len(code) == 2 else "alpha_3": code})
+    return str(getattr(language, "bibliographic", language.alpha_3))

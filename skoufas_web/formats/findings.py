@@ -6,6 +6,7 @@ KINDS = {
     "duplicate_entry_number": N_("Entry number claimed by another book"),
     "non_numeric_entry_number": N_("Entry number that is not a number"),
     "missing_entry_number": N_("No entry number"),
+    "odd_entry_number": N_("Entry number that is too long or cut short"),
     "missing_title": N_("No title"),
     "odd_author": N_("Odd author name"),
     "odd_dewey": N_("Odd Dewey number"),

@@ -192,6 +192,14 @@ def upgrade() -> None:
     op.create_index("ix_cards_old_barcode", "cards", ["old_barcode"])
     op.create_index("ix_cards_patron_id", "cards", ["patron_id"])
     _table(
+        "patron_words",
+        sa.Column("patron_id", sa.Integer(), nullable=False),
+        sa.Column("key", TEXT, nullable=False),
+        _refers("patron_id", "patrons.id", "CASCADE"),
+    )
+    op.create_index("ix_patron_words_key_patron_id", "patron_words", ["key", "patron_id"])
+    op.create_index("ix_patron_words_patron_id_key", "patron_words", ["patron_id", "key"])
+    _table(
         "proxies",
         sa.Column("name", TEXT, nullable=False),
         _optional_text("phone"),
@@ -416,14 +424,19 @@ def upgrade() -> None:
         "proxy_changes",
         sa.Column("patron_id", sa.Integer(), nullable=False),
         sa.Column("change", TEXT, nullable=False),
-        sa.Column("proxy_name", TEXT, nullable=False),
-        _optional_text("requested_by"),
+        sa.Column("proxy_id", sa.Integer(), nullable=True),
+        sa.Column("on_request", sa.Boolean(), server_default=sa.false(), nullable=False),
+        sa.Column("requested_by_id", sa.Integer(), nullable=True),
         sa.Column("user_id", sa.Integer(), nullable=True),
-        sa.CheckConstraint("change IN ('added', 'removed')", name=op.f("ck_proxy_changes_known_change")),
+        sa.CheckConstraint("change IN ('added', 'edited', 'removed')", name=op.f("ck_proxy_changes_known_change")),
         _refers("patron_id", "patrons.id", "CASCADE"),
+        _refers("proxy_id", "proxies.id", "SET NULL"),
+        _refers("requested_by_id", "proxies.id", "SET NULL"),
         _refers("user_id", "users.id", "SET NULL"),
     )
     op.create_index("ix_proxy_changes_patron_id", "proxy_changes", ["patron_id"])
+    op.create_index("ix_proxy_changes_proxy_id", "proxy_changes", ["proxy_id"])
+    op.create_index("ix_proxy_changes_requested_by_id", "proxy_changes", ["requested_by_id"])
     op.create_index("ix_proxy_changes_user_id", "proxy_changes", ["user_id"])
     _table(
         "proxy_links",

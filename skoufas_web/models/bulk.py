@@ -1,0 +1,62 @@
+"""Many rows at once, straight through the driver: several times quicker than objects or compiled statements."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import Select, delete, func, select, text
+from sqlalchemy.orm import InstrumentedAttribute
+
+from skoufas_web.models.base import Model
+from skoufas_web.models.database import batches, db, is_sqlite
+
+_WORTH_A_COPY = 200
+
+as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+def new_ids(model: type[Model], count: int) -> Sequence[int]:
+    """Rising ids for rows that the running transaction is about to insert."""
+    table = model.__tablename__
+    if not count:
+        return []
+    if is_sqlite():
+        last = db.session.scalar(text("SELECT seq FROM sqlite_sequence WHERE name = :table"), {"table": table}) or 0
+        return range(last + 1, last + 1 + count)
+    following = func.nextval(func.pg_get_serial_sequence(table, "id"))
+    return sorted(db.session.scalars(select(following).select_from(func.generate_series(1, count))))
+
+
+def insert(model: type[Model], columns: Sequence[str], rows: Iterable[tuple[Any, ...]]) -> None:
+    """Values are text, numbers, booleans or None. A JSON column takes the text from `as_json`."""
+    db.session.flush()
+    connection = db.session.connection()
+    target = f"{model.__tablename__} ({', '.join(map(connection.dialect.identifier_preparer.quote, columns))})"
+    marks = ", ".join(["?" if is_sqlite() else "%s"] * len(columns))
+    for batch in batches(rows, 10_000):
+        if is_sqlite() or len(batch) < _WORTH_A_COPY:
+            connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", batch)
+            continue
+        cursor: Any = connection.connection.cursor()
+        with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in batch:
+                copy.write_row(row)
+
+
+def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterable[Any]) -> Iterator[Any]:
+    """The query's rows whose `column` is one of `values`, however many those are."""
+    db.session.flush()
+    for batch in batches(values):
+        yield from db.session.connection().execute(query.where(column.in_(batch))).all()
+
+
+def present(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> set[Any]:
+    """Those of `values` that some row has in `column`."""
+    return {value for (value,) in among(select(column).where(*conditions), column, values)}
+
+
+def remove(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> None:
+    """Delete the rows whose `column` is one of `values`."""
+    db.session.flush()
+    for batch in batches(values):
+        db.session.connection().execute(delete(column.class_).where(column.in_(batch), *conditions))

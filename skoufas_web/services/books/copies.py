@@ -1,0 +1,62 @@
+"""Adding and deleting copies: their barcodes, their cost, and who owns an entry number."""
+
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import select, update
+
+from skoufas_web.formats.records import CopyData
+from skoufas_web.models import bulk
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import Lock, batches, db, transaction
+from skoufas_web.services import barcodes, settings
+
+_COLUMNS = [
+    "id", "record_id", "barcode", "old_barcode", "entry_number", "entry_disputed", "status", "cost_cents",
+    "call_number", "location", "rack", "shelf", "place", "note",
+]  # fmt: skip
+
+
+def add_copies(record_id: int, copies: Sequence[CopyData]) -> list[int]:
+    return add_copies_to([(record_id, copy) for copy in copies])
+
+
+@transaction(Lock.CATALOG)
+def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
+    """Add each copy to the record whose id stands beside it. The first to claim an entry number owns it."""
+    if not copies:
+        return []
+    default_cost = settings.current().default_cost_cents
+    owned = bulk.present(Copy.entry_number, {copy.entry_number for _, copy in copies} - {""}, ~Copy.entry_disputed)
+    kept = barcodes.keep("copy", (copy.barcode for _, copy in copies if copy.barcode))
+    issued = iter(barcodes.issue("copy", len(copies) - len(kept)))
+    ids = bulk.new_ids(Copy, len(copies))
+    rows = []
+    for id_, (record_id, copy) in zip(ids, copies, strict=True):
+        barcode, old_barcode, note = kept.pop(copy.barcode, ""), copy.old_barcode, copy.note
+        if copy.barcode and not barcode:
+            if old_barcode not in ("", copy.barcode):  # only one can scan; the still older one is not thrown away
+                note = f"{note} ({old_barcode})".strip()
+            old_barcode = copy.barcode
+        disputed = copy.entry_number in owned
+        if copy.entry_number:
+            owned.add(copy.entry_number)
+        cost = default_cost if copy.cost_cents is None else copy.cost_cents
+        rows.append(
+            (id_, record_id, barcode or next(issued), old_barcode, copy.entry_number, disputed, copy.status, cost,
+             copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, note)
+        )  # fmt: skip
+    bulk.insert(Copy, _COLUMNS, rows)
+    return list(ids)
+
+
+@transaction()
+def delete_copies(ids: Iterable[int]) -> None:
+    """The copies must have no loans. An entry number that one owned passes to the next that claimed it."""
+    ids = list(ids)
+    owners = select(Copy.entry_number).where(Copy.entry_number != "", ~Copy.entry_disputed)
+    freed = [number for (number,) in bulk.among(owners, Copy.id, ids)]
+    bulk.remove(Copy.id, ids)
+    claims = select(Copy.entry_number, Copy.id).order_by(Copy.id.desc())
+    heirs = dict(bulk.among(claims, Copy.entry_number, freed))
+    for batch in batches(heirs.values()):
+        db.session.execute(update(Copy).where(Copy.id.in_(batch)).values(entry_disputed=False))

@@ -1,0 +1,154 @@
+"""Creating, changing and deleting records."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any
+
+import sqlalchemy as sa
+
+from skoufas_web.formats.identifiers import dewey_class, isbn13, shelf_key
+from skoufas_web.formats.records import BookData
+from skoufas_web.messages import Refusal
+from skoufas_web.models import bulk
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import Lock, batches, db, transaction
+from skoufas_web.models.works import Work
+from skoufas_web.search import index
+from skoufas_web.search.folding import sort_key
+from skoufas_web.services import clock
+from skoufas_web.services.books import links, names
+from skoufas_web.services.books.copies import add_copies_to, delete_copies
+from skoufas_web.services.books.loading import COLUMNS, load
+
+_INDEXABLE_BYTES = 2000
+_SCALARS = [name for name in COLUMNS if name != "extras"]
+_DERIVED = ["byline", "sort_author", "sort_title", "dewey", "shelf_key", "isbn13"]
+_scalars = attrgetter(*_SCALARS)
+_all_but_the_id = attrgetter(*(field.name for field in fields(BookData)[1:]))
+
+
+def check(book: BookData) -> None:
+    """Refuse a record with a value that is too long to be looked up."""
+    looked_up = [("internal_id", book.internal_id), ("translated_title", book.translated_title)]
+    looked_up += [("relations", relation.code) for relation in book.relations]
+    for copy in book.copies:
+        looked_up += [("barcode", copy.barcode), ("barcode", copy.old_barcode), ("entry_number", copy.entry_number)]
+    for field, value in looked_up:
+        if value and len(value.encode()) > _INDEXABLE_BYTES:
+            raise Refusal("The value that starts with “%(start)s” is too long.", field=field, start=value[:30])
+
+
+@transaction(Lock.CATALOG)
+def create(books: Sequence[BookData]) -> list[int]:
+    """Store new records with their copies, and give their ids in order. A blank `internal_id` is generated."""
+    for book in books:
+        check(book)
+    _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
+    stored = dict(zip(bulk.new_ids(Record, len(books)), _with_ids(books), strict=True))
+    works = names.work_ids(book.work for book in books if book.work)
+    rows = (
+        (id_, book.work and works[book.work], bulk.as_json(book.extras) if book.extras else "{}",
+         *_scalars(book), *_derived(book))
+        for id_, book in stored.items()
+    )  # fmt: skip
+    bulk.insert(Record, ["id", "work_id", "extras", *_SCALARS, *_DERIVED], rows)
+    links.add(stored)
+    add_copies_to([(id_, copy) for id_, book in stored.items() for copy in book.copies])
+    index.put(stored)
+    return list(stored)
+
+
+@transaction(Lock.CATALOG)
+def update(changes: Mapping[int, BookData]) -> None:
+    """Make each record say what its BookData says, but for the copies. A blank `internal_id` keeps the old one."""
+    before = load(changes)
+    books = {id_: _named(changes[id_], changes[id_].internal_id or old.internal_id) for id_, old in before.items()}
+    for book in books.values():
+        check(book)
+    _refuse_taken_ids([book.internal_id for id_, book in books.items() if book.internal_id != before[id_].internal_id])
+    linked = names.Linked(list(books))
+    works = names.work_ids(book.work for book in books.values() if book.work)
+    rows = []
+    for id_, book in books.items():
+        work_id, old_work = book.work and works[book.work], before[id_].work
+        if book.work and old_work and names.heading_key(book.work.title) == names.heading_key(old_work.title):
+            db.session.execute(sa.update(Work).filter_by(id=work_id).values(book.work._asdict()))
+        rows.append({"record": id_, "work_id": work_id, **{name: getattr(book, name) for name in COLUMNS}})
+    _write(rows, version=Record.version + 1, updated_at=clock.now())
+    links.replace(books, before)
+    linked.drop_orphans()
+    refresh(books)
+
+
+@transaction(Lock.CATALOG)
+def refresh(ids: Iterable[int]) -> None:
+    """Work out bylines and sort keys again and reindex, after links or names were changed by other means."""
+    for batch in batches(ids):
+        books = load(batch)
+        _write([{"record": id_, **dict(zip(_DERIVED, _derived(book), strict=True))} for id_, book in books.items()])
+        index.put(books)
+    db.session.expire_all()
+
+
+@transaction()
+def delete(ids: Iterable[int]) -> None:
+    """Delete records with their copies, which must have no loans, and the names that only they used."""
+    ids = list(ids)
+    linked = names.Linked(ids)
+    delete_copies(id_ for (id_,) in bulk.among(sa.select(Copy.id), Copy.record_id, ids))
+    index.remove(ids)
+    bulk.remove(Record.id, ids)
+    linked.drop_orphans()
+    for gone in [one for one in db.session if isinstance(one, Record) and one.id in ids]:
+        db.session.expunge(gone)
+
+
+def _write(rows: list[dict[str, Any]], **for_all: Any) -> None:
+    if rows:
+        statement = sa.update(Record).where(Record.id == sa.bindparam("record")).values(for_all)
+        db.session.connection().execute(statement, rows)
+
+
+def _derived(book: BookData) -> tuple[str, ...]:
+    byline = "; ".join([str(credit.name) for credit in book.credits if credit.role == "author"])
+    shelf = book.call_number[:100]
+    return byline, sort_key(byline), sort_key(book.title), dewey_class(shelf), shelf_key(shelf), isbn13(book.isbn)
+
+
+def _refuse_taken_ids(wanted: list[str]) -> None:
+    taken = bulk.present(Record.internal_id, wanted)
+    for internal_id in wanted:
+        if internal_id in taken:
+            raise Refusal("Another record has the ID %(id)s.", code="id_taken", field="internal_id", id=internal_id)
+        taken.add(internal_id)
+
+
+def _named(book: BookData, internal_id: str) -> BookData:
+    return BookData(internal_id, *_all_but_the_id(book))
+
+
+def _with_ids(books: Sequence[BookData]) -> list[BookData]:
+    """A generated ID is a digest of the book, not a count, so that two libraries do not give it to different books."""
+    named = list(books)
+    used = {book.internal_id for book in books}
+    seeds = {
+        at: repr((book.title, book.subtitle, book.year, book.isbn, book.call_number, book.credits[:1]))
+        for at, book in enumerate(books)
+        if not book.internal_id
+    }
+    tries: dict[str, int] = {}
+    while seeds:
+        proposed = {}
+        for at, seed in seeds.items():
+            tries[seed] = tries.get(seed, 0) + 1
+            proposed[at] = "SK" + hashlib.blake2b(f"{tries[seed]}{seed}".encode(), digest_size=5).hexdigest().upper()
+        used |= bulk.present(Record.internal_id, proposed.values())
+        for at, internal_id in proposed.items():
+            if internal_id not in used:
+                used.add(internal_id)
+                named[at] = _named(books[at], internal_id)
+                del seeds[at]
+    return named

@@ -42,7 +42,7 @@ ODD_IN_ANY_CASE = re.compile(
         f"(?<=[{ACCENTED}]{{2}})[{ACCENTED}](?=[{ACCENTED}])|^[{ACCENTED}]{{2,}}$|^(?![àèéêåôóúíø])[{ACCENTED}]$",
         "[βγδζθκλμνξπρστφχψ]{4}|[бвгджзйклмнпрстфхцчшщъь]{4}|^[бвгджзйклмнпрстфхцчшщъь]{2,}$|[ђ-ѕј-ќўџґ]",
         # The letters that code pages 1252 and 1250 have in each other's place, where their languages do not put them.
-        "[ŕĺþÿ]|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őe[s]|^[ęůěň]|ů$(?<=oů)|ę(?=tr|m|n|ve)|ď(?<=[aeo]ď)(?=[a-z]{2})",
+        "[ŕĺþÿ]|śu|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őe[s]|^[ęůěň]|ů$(?<=oů)|ę(?=tr|m|n|ve)|ď(?<=[aeo]ď)(?=[a-z]{2})",
         f"(?<![{VOWEL}r])[čřćđň](?![{VOWEL}nlt])|(?<=[bcdfghjklmnpqstvwxz]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
         f"[èæ](?=[{VOWEL}])|(?<=[aeoyáéíý])[èøæì]|(?<=[iu])æ|iè$|ø(?=[aeiuáéíì])|[ìù](?=[a-z])|œ(?![uid])",
     ]),

@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
 from skoufas_web import limits
-from skoufas_web.formats.reading import FindingData
+from skoufas_web.formats.reading import FindingData, Row
 from skoufas_web.messages import Message, Refusal
 
 REASON_COLUMN = "Reason skipped"  # added to a download of skipped rows, and ignored when that file comes back
@@ -33,6 +33,13 @@ class Table:
     def raw(self, row: TableRow) -> dict[str, str]:
         """The cells that are not empty, by column name."""
         return {column: cell for column, cell in zip(self.columns, row.cells, strict=False) if cell}
+
+    def start_row(self, source: TableRow, hidden: Container[str] = ()) -> Row:
+        """A Row that waits for its data, unless it is blank or skipped. `hidden` columns stay out of its raw cells."""
+        raw = {column: cell for column, cell in self.raw(source).items() if column not in hidden}
+        if source.deleted or not raw:
+            return Row(source.position, raw, blank="deleted" if source.deleted else "empty")
+        return Row(source.position, raw, findings=list(source.findings), skipped=source.unreadable)
 
 
 @lru_cache(maxsize=4096)

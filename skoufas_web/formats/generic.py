@@ -1,0 +1,181 @@
+"""Any table of books, copies, patrons or loans, read through a mapping of its columns."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+
+from skoufas_web.formats import mapping as mappings
+from skoufas_web.formats import palm, targets, values
+from skoufas_web.formats.names import parse_name, person
+from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
+from skoufas_web.formats.records import CardData, LoanData, Name, PatronData
+from skoufas_web.formats.table import Table
+from skoufas_web.formats.targets import EXTRA, IGNORE
+from skoufas_web.messages import Message
+
+LOAN_COLUMNS = list(targets.LOANS)
+DATES = ("birthdate", "enrolled_on", "expires_on", "lent_on", "due_on", "returned_on")
+CODES = ("card", "barcode", "external_id", "guarantor_id", "postal_code", "phone", "id_number")
+PATRON_TEXTS = (
+    "external_id", "first_name", "middle_name", "last_name", "address", "city", "province", "postal_code", "phone",
+    "email", "id_type", "id_number", "notes", "guarantor_id", "username", "password",
+)  # fmt: skip
+PATRON_FIELDS = {
+    "card": ("cards",),
+    "expires_on": ("cards",),
+    "full_name": ("first_name", "middle_name", "last_name"),
+    "full_name_reversed": ("first_name", "middle_name", "last_name"),
+    EXTRA: ("extras",),
+    IGNORE: (),
+}
+
+
+def read(table: Table, options: ReadOptions) -> Reading:
+    kind, mapping = _settle_mapping(table, options)
+    reading = Reading("table", kind, (), table.total, table.encoding, table.columns, list(table.notes), mapping)
+    if kind == "catalog":
+        reading.rows, reading.provided = palm.read_books(table, mapping, strict=options.strict)
+        return reading
+    if sensitive := [column for column, target in mapping.items() if target == "sensitive"]:
+        mapping = mapping | dict.fromkeys(sensitive, EXTRA if options.keep_sensitive else "sensitive")
+        if not options.keep_sensitive:
+            reading.notes.append(
+                Message("These columns are left out unless you ask: %(columns)s.", columns=", ".join(sensitive))
+            )
+    if "full_name" in mapping.values():
+        reading.notes.append(Message("In a whole name with no comma, the last word is taken as the last name."))
+    if kind == "patrons":
+        fields = (PATRON_FIELDS.get(target, (target,)) for target in mapping.values() if target != "sensitive")
+        reading.provided = frozenset(name for names in fields for name in names)
+    cells = _Cells(table, mapping, options)
+    reading.rows = cells.rows(_read_patron if kind == "patrons" else _read_loan)
+    return reading
+
+
+def loan_rows(loans: Iterable[LoanData]) -> Iterator[list[str]]:
+    """A sheet of loans that `read` takes in again."""
+    yield LOAN_COLUMNS
+    for loan in loans:
+        yield [str(getattr(loan, column) or "") for column in LOAN_COLUMNS]
+
+
+def _settle_mapping(table: Table, options: ReadOptions) -> tuple[Kind, dict[str, str]]:
+    if options.mapping is not None:
+        kind, sure = options.kind or mappings.kind_of(options.mapping), True
+    else:
+        kind, sure = (options.kind, True) if options.kind else mappings.guess_kind(table.columns)
+    if options.mapping is None:
+        mapping = mappings.guess(table.columns, kind)
+    else:
+        unnamed = {
+            column: IGNORE if kind == "loans" or mappings.is_reason(column) else EXTRA for column in table.columns
+        }
+        mapping = {column: options.mapping.get(column, target) for column, target in unnamed.items()}
+    reason = mappings.what_is_missing(mapping, kind)
+    if not reason and not sure:
+        reason = Message("The rows could be books or patrons. Say which (--kind).")
+    if reason:
+        raise mappings.Unmapped(table, kind, mapping, reason)
+    return kind, mapping
+
+
+class _Cells:
+    """Gathers each row's cells by target, with its dates read in the order that their columns show."""
+
+    def __init__(self, table: Table, mapping: dict[str, str], options: ReadOptions) -> None:
+        if isinstance(table.rows, Iterator):
+            table = replace(table, rows=list(table.rows))
+        self.table, self.mapping = table, mapping
+        self.date_parsers = {
+            column: values.date_parser(
+                column,
+                (row.cells[index] for row in table.rows if not row.deleted and not row.unreadable),
+                options.date_order,
+                past=mapping[column] in ("birthdate", "enrolled_on"),
+            )
+            for index, column in enumerate(table.columns)
+            if mapping[column] in DATES
+        }
+
+    def rows(
+        self, read_record: Callable[[Row, dict[str, str], dict[str, date], dict[str, str]], None]
+    ) -> Iterator[Row]:
+        hidden = {
+            c for c, target in self.mapping.items() if target in ("password", "sensitive") or mappings.is_reason(c)
+        }
+        for source in self.table.rows:
+            row = self.table.start_row(source, hidden)
+            if not row.blank and not row.skipped:
+                read_record(row, *self._gather(self.table.raw(source), row.findings))
+            yield row
+
+    def _gather(
+        self, cells: dict[str, str], findings: list[FindingData]
+    ) -> tuple[dict[str, str], dict[str, date], dict[str, str]]:
+        texts: dict[str, str] = {}
+        dates: dict[str, date] = {}
+        extras: dict[str, str] = {}
+        for column, cell in cells.items():
+            target = self.mapping[column]
+            if values.is_blank(cell) and not (target in mappings.PATRON_NAMES and cell == "Null"):  # a real surname
+                continue
+            if target == EXTRA:
+                extras[column] = cell
+            elif target in DATES:
+                try:
+                    if day := self.date_parsers[column](cell):
+                        dates.setdefault(target, day)
+                except ValueError:
+                    findings.append(FindingData("bad_date", target, cell))
+            elif target in CODES and values.has_lost_digits(cell):
+                findings.append(FindingData("bad_number", target, cell))
+            elif target not in texts:
+                texts[target] = values.code(cell) if target in CODES else cell
+            elif target not in ("password", "card", "barcode"):
+                texts[target] += ("\n" if target in ("notes", "note") else " ") + cell
+        return texts, dates, extras
+
+
+def _read_patron(row: Row, texts: dict[str, str], dates: dict[str, date], extras: dict[str, str]) -> None:
+    patron = PatronData(birthdate=dates.get("birthdate"), enrolled_on=dates.get("enrolled_on"), extras=extras)
+    if name := _whole_name(texts):
+        patron.last_name, patron.first_name, patron.middle_name = name.surname, name.given, name.middle
+    for target in texts.keys() & PATRON_TEXTS:
+        setattr(patron, target, texts[target])
+    if not patron.last_name and not patron.first_name:
+        row.skipped = Message("The row has no name.")
+        return
+    if "card" in texts or "expires_on" in dates:
+        patron.cards.append(CardData(texts.get("card", ""), expires_on=dates.get("expires_on")))
+    try:
+        patron.blocked = bool(values.yes_no(texts.get("blocked", "")))
+    except ValueError:
+        patron.blocked, patron.block_reason = True, texts["blocked"]
+    if not patron.address:
+        row.findings.append(FindingData("missing_address", "address"))
+    if not patron.birthdate:
+        row.findings.append(FindingData("missing_birthdate", "birthdate"))
+    row.data = patron
+
+
+def _whole_name(texts: dict[str, str]) -> Name | None:
+    text = texts.get("full_name_reversed", "")
+    if text and "," not in text:
+        surname, _, forenames = text.partition(" ")
+        return person(surname, forenames)
+    text = text or texts.get("full_name", "")
+    return parse_name(text) if text else None
+
+
+def _read_loan(row: Row, texts: dict[str, str], dates: dict[str, date], _extras: dict[str, str]) -> None:
+    if unread := [finding.value for finding in row.findings if finding.kind in ("bad_date", "bad_number")]:
+        row.skipped = Message("The value %(value)s cannot be read.", value=unread[0])
+    elif "barcode" not in texts:
+        row.skipped = Message("The row names no copy.")
+    elif "card" not in texts and "returned_on" not in dates:  # a past loan may be anonymous
+        row.skipped = Message("The row names no card.")
+    else:
+        row.data = LoanData()
+        for target, value in (texts | dates).items():
+            if target in LOAN_COLUMNS:
+                setattr(row.data, target, value)

@@ -1,0 +1,83 @@
+"""Find the header of a sheet, which may stand under a title, and make a Table of what is below it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from skoufas_web.formats.reading import FindingData
+from skoufas_web.formats.table import Table, TableRow, name_columns
+from skoufas_web.formats.targets import is_known_header
+from skoufas_web.messages import Message, Refusal
+
+ROWS_TRIED = 30
+
+Grid = Callable[[], Iterator[list[str]]]  # gives every row of the file, trimmed, from the top
+
+
+def first_rows(grid: Iterator[list[str]]) -> dict[int, list[str]]:
+    """The first rows that are not empty, by their place in the file."""
+    return dict(islice(((index, cells) for index, cells in enumerate(grid) if any(cells)), ROWS_TRIED))
+
+
+def known_headers(cells: list[str]) -> int:
+    return sum(is_known_header(cell) for cell in cells if cell)
+
+
+def find(rows: dict[int, list[str]]) -> int:
+    """The row with the most known column names, or else the first that is about as wide as the table."""
+    filled = {index: sum(map(bool, cells)) for index, cells in rows.items()}
+    first_wide = next(index for index in rows if filled[index] > max(filled.values()) / 2)
+    known = {index: known_headers(cells) for index, cells in rows.items()}
+    best = max(rows, key=known.__getitem__)
+    if known[best] and (best <= first_wide or known[best] >= max(2, filled[best] / 3)):
+        return best
+    return first_wide
+
+
+@dataclass
+class _Rows:
+    """The rows below the header. They can be taken more than once."""
+
+    grid: Grid
+    start: int
+    width: int
+    kept: list[int]
+
+    def __iter__(self) -> Iterator[TableRow]:
+        for position, cells in enumerate(islice(self.grid(), self.start, None), 1):
+            surplus = [cell for cell in cells[self.width :] if cell]
+            cells = cells[: self.width] + [""] * (self.width - len(cells))
+            if len(self.kept) < self.width:
+                cells = [cells[index] for index in self.kept]
+            if not surplus:
+                yield TableRow(position, cells)
+                continue
+            cells[-1] = ", ".join([cells[-1], *surplus])
+            finding = FindingData("damaged_row", value=cells[-1])
+            why = Message("The row has more cells than the header. A value may need quotes around it.")
+            yield TableRow(position, cells, findings=(finding,), unreadable=why)
+
+
+def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False) -> Table:
+    """Read the whole grid once, so that a fault anywhere in it is known before any row is used.
+
+    In a text file a cell beyond the header means that a separator stands in a value; in xlsx it is only unnamed.
+    """
+    top = first_rows(grid())
+    if not top:
+        raise Refusal("The file is empty.", code="empty")
+    start = find(top)
+    header = top[start]
+    named = {index for index, cell in enumerate(header) if cell}
+    used, total = set(named), 0
+    for cells in islice(grid(), start + 1, None):
+        total += 1
+        if len(used) < len(cells) or len(used) <= max(used):
+            used.update(index for index, cell in enumerate(cells) if cell)
+    width = len(header) if cells_can_shift else max(used) + 1
+    kept = sorted(index for index in used if index < width)
+    names = name_columns(header[:width] + [""] * (width - len(header)))
+    notes = []
+    if start > min(top):
+        notes.append(Message("The column names are in row %(row)s. What stands above them is left out.", row=start + 1))
+    return Table([names[index] for index in kept], _Rows(grid, start + 1, width, kept), total, encoding, notes)

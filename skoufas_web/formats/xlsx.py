@@ -1,0 +1,122 @@
+"""Read an Excel workbook: the one sheet that looks most like a table."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+from skoufas_web import limits
+from skoufas_web.formats import header
+from skoufas_web.formats.sheets import unguard
+from skoufas_web.formats.table import Table, check_size
+from skoufas_web.messages import Message, Refusal
+
+ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
+LONGEST_TEXT = 10 * limits.CELL_CHARACTERS  # in bytes of XML, where a character may take ten
+WIDEST_ROW = 2 * 16_384  # Excel's own limit, with room to spare
+
+
+def read_table(path: Path) -> Table:
+    try:
+        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+            _check_archive(zipfile.ZipFile(file))
+            return _read_workbook(file)
+    except (Refusal, MemoryError):
+        raise
+    except Exception as error:  # openpyxl, zipfile and the XML parser have no common error for a damaged file
+        raise Refusal(
+            "The file is a damaged or incomplete xlsx or zip file (%(detail)s). Save it again.",
+            code="damaged",
+            detail=str(error).partition("\n")[0][:100] or type(error).__name__,
+        ) from error
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    """Refuse what would fill the memory, before openpyxl sees it."""
+    names = archive.namelist()
+    if "content.xml" in names:
+        raise Refusal("This is an OpenDocument file. Save it as xlsx or CSV.", code="wrong_file")
+    if not any(name.startswith("xl/") and name.endswith("workbook.xml") for name in names):
+        raise Refusal(
+            "This is a zip archive or a document, not an xlsx spreadsheet. Import the data file itself.",
+            code="wrong_file",
+        )
+    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+        raise Refusal(
+            "The file unpacks to more than %(limit)s MB.",
+            code="too_large",
+            limit=limits.UNPACKED_BYTES // limits.MEGABYTE,
+        )
+    for name in names:
+        if name.endswith((".xml", ".rels")):
+            with archive.open(name) as part:
+                _check_part(iter(lambda part=part: part.read(LONGEST_TEXT), b""))  # type: ignore[misc]
+
+
+def _check_part(chunks: Iterator[bytes]) -> None:
+    cells = 0
+    for chunk in chunks:
+        if b"<!DOCTYPE" in chunk:
+            raise Refusal("The file declares XML entities, which no spreadsheet does.", code="damaged")
+        if len(chunk) == LONGEST_TEXT and b"<" not in chunk:
+            raise Refusal(
+                "The file has a cell of more than %(limit)s characters.", code="too_large", limit=limits.CELL_CHARACTERS
+            )
+        _, row_start, rest = chunk.rpartition(b"<row")
+        cells = (0 if row_start else cells) + sum(map(rest.count, (b"<c ", b"<c>", b"<c/")))
+        if cells > WIDEST_ROW:
+            raise Refusal("The file has a row of more than %(limit)s columns.", code="too_large", limit=limits.COLUMNS)
+
+
+def _read_workbook(file: Any) -> Table:
+    import openpyxl
+
+    workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+    tops = {sheet: top for sheet in visible if (top := header.first_rows(_rows(sheet)))}
+    if not tops:
+        raise Refusal("The file is empty.", code="empty")
+    chosen = next((s for s, top in tops.items() if header.known_headers(top[header.find(top)]) > 1), next(iter(tops)))
+    packed = ["\0".join(cells) for cells in _rows(chosen)]  # a fraction of the memory of as many lists
+    table = header.make_table(lambda: (row.split("\0") for row in packed))
+    if others := ", ".join(sheet.title for sheet in tops if sheet is not chosen):
+        table.notes.append(
+            Message("Only the sheet %(sheet)s is read, not %(others)s.", sheet=chosen.title, others=others)
+        )
+    return table
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # some programs state a wrong size
+    empty_rows = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells = ["" if cell.value is None else _text(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if not cells and number < 2 * limits.ROWS:  # formatted but empty rows at the end are no rows
+            empty_rows += 1
+            continue
+        check_size(number, cells)
+        yield from ([] for _ in range(empty_rows))
+        empty_rows = 0
+        yield cells
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, str):
+        text = ESCAPE.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
+        return unguard(text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").strip()).strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
+        shown = cell.number_format or ""
+        return str(int(value)).zfill(len(shown) if set(shown) == {"0"} else 0)  # 42 shown as 0042 is a barcode
+    return f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,123 @@
+import subprocess
+import sys
+from datetime import date
+
+import pytest
+
+from skoufas_web.formats import generic, mapping
+from skoufas_web.formats.reading import Question
+from skoufas_web.formats.records import CardData, CopyData, LoanData, Name
+from skoufas_web.formats.sheets import write_csv
+from skoufas_web.messages import Refusal
+from tests.dbf_files import write_dbf
+from tests.table_files import findings, only_row, read, records
+
+
+def test_a_title_and_an_author_are_a_catalog_with_no_copies():
+    reading = read("Title,Author,Year\nWalden,Henry David Thoreau,1854\n")
+    (row,) = reading.rows
+    assert (reading.kind, reading.mapping) == ("catalog", {"Title": "title", "Author": "author", "Year": "year"})
+    assert (row.data.names("author"), row.data.copies, row.findings) == ([Name("Thoreau", "Henry", "David")], [], [])
+
+
+def test_greek_books_with_copies():
+    book = only_row(
+        "Α/Α,ΤΙΤΛΟΣ,Επώνυμο συγγραφέα,Όνομα συγγραφέα,Σελίδες,Θέματα,Αρ. Εισαγωγής,Αντίτυπα,Κατάσταση,Ράφι\n"
+        "1,Ζορμπάς,Καζαντζάκης,Νίκος,127 σ.,Κρήτη; Χορός,0017; 18,3,Διαθέσιμο,Β3\n"
+    ).data
+    assert (book.names("author"), book.named("topic")) == ([Name("Καζαντζάκης", "Νίκος")], ["Κρήτη", "Χορός"])
+    assert (book.pages, book.pages_text, book.extras) == (127, "127 σ.", {"Α/Α": "1"})
+    assert book.copies == [CopyData(entry_number=number, location="Β3") for number in ("0017", "18", "")]
+
+
+def test_a_list_of_copies_carries_only_the_way_to_its_book():
+    reading = read("ISBN;Barcode;Cost\n740748475;0042;9,50\n;0043;\n")
+    first, second = reading.rows
+    assert reading.provided == {"isbn", "copies"}
+    assert (first.data.isbn, first.data.copies) == ("0740748475", [CopyData("0042", cost_cents=950)])
+    assert "no ID or ISBN" in str(second.skipped)
+
+
+def test_an_absurd_number_of_copies_is_a_finding():
+    row = only_row("Title,Copies\nA,2000000000\n")
+    assert (row.data.copies, findings(row)) == ([], [("bad_number", "copies")])
+
+
+def test_the_plain_patron_file():
+    (patron,) = records("cardnumber,surname,firstname,dateexpiry\n2074800500,Αλεξίου,Δήμητρα,2099-12-31\n")
+    assert (patron.last_name, patron.first_name) == ("Αλεξίου", "Δήμητρα")
+    assert patron.cards == [CardData("2074800500", expires_on=date(2099, 12, 31))]
+
+
+def test_greek_patrons():
+    row = only_row("Επώνυμο;Όνομα;Ημ. Γέννησης;Αρ. Κάρτας;Λήξη;Τ.Κ.\nΒλάχου;Άννα;04.03.1981;42.0;ποτέ;47100\n")
+    assert (row.data.first_name, row.data.birthdate, row.data.postal_code) == ("Άννα", date(1981, 3, 4), "47100")
+    assert (row.data.cards, findings(row)) == (
+        [CardData("42")],
+        [("bad_date", "expires_on"), ("missing_address", "address")],
+    )
+
+
+def test_a_whole_name_is_split_either_way():
+    assert only_row("Name,Phone\nAnn Lee,1\n").data.last_name == "Lee"
+    assert only_row("Name,Phone\nLee Ann,1\n", mapping={"Name": "full_name_reversed"}).data.last_name == "Lee"
+
+
+def test_passwords_and_sensitive_columns_stay_out_of_the_raw_row():
+    content = "Last name,Password,Gender\nLee,secret,F\n"
+    reading = read(content)
+    (row,) = reading.rows
+    assert (row.raw, row.data.password, row.data.extras) == ({"Last name": "Lee"}, "secret", {})
+    assert "Gender" in str(reading.notes[0])
+    assert only_row(content, keep_sensitive=True).data.extras == {"Gender": "F"}
+
+
+def test_the_order_of_dates_is_asked_before_any_row_is_read():
+    content = "Last name,Born\nLee,04/03/1981\n"
+    with pytest.raises(Question):
+        read(content)
+    assert only_row(content, date_order="dmy").data.birthdate == date(1981, 3, 4)
+
+
+def test_exported_loans_read_again():
+    loans = [
+        LoanData("0042", "2074800001", date(2024, 3, 4), date(2024, 3, 25), None, "anna", "", "=fragile"),
+        LoanData("3074900002", "", date(2024, 1, 2), date(2024, 1, 23), date(2024, 1, 9), "anna", "nikos"),
+    ]
+    assert records(b"".join(write_csv(generic.loan_rows(loans)))) == loans
+
+
+def test_a_loan_with_a_date_that_cannot_be_read_is_skipped():
+    row = only_row("Title,Barcode,Card,Due date,Returned\nZorba,42,17,25/03/2024,last week\n")
+    assert (row.data, str(row.skipped)) == (None, "The value last week cannot be read.")
+
+
+@pytest.mark.parametrize("header", ["F1,F2,F3", "Title,Borrower,Due date", "Title,Last name,First name"])
+def test_a_table_that_cannot_be_mapped_is_refused_with_its_columns(header):
+    with pytest.raises(mapping.Unmapped, match=header.replace(",", ", ")) as refused:
+        read(f"{header}\nZorba,Lee,\n")
+    assert list(refused.value.samples.values()) == [["Zorba"], ["Lee"], []]
+    assert set(refused.value.guess.values()) <= mapping.TARGETS[refused.value.kind].keys()
+
+
+def test_a_given_mapping_is_followed():
+    given = {"F1": "title", "F2": "title", "F3": "", "F4": "extra"}
+    book = only_row("F1,F2,F3,F4\nZorba,the Greek,x,y\n", mapping=given).data
+    assert (book.title, book.extras) == ("Zorba the Greek", {"F4": "y"})
+
+
+def test_a_mapping_to_no_known_target_is_refused():
+    with pytest.raises(Refusal, match="cannot hold credits"):
+        read("F1,F2\nZorba,x\n", mapping={"F1": "title", "F2": "credits"})
+
+
+def test_any_dbf_with_its_short_names_and_deleted_rows(tmp_path):
+    rows = [{"TITLOS": "ΖΟΡΜΠΑΣ", "ACCESSIONN": "17"}, {"TITLOS": "ΠΑΛΙΟ", "_deleted": True}]
+    kept, deleted = read(write_dbf(tmp_path / "b.dbf", ["TITLOS", "ACCESSIONN"], rows).read_bytes()).rows
+    assert (kept.data.title, kept.data.copies, deleted.blank) == ("ΖΟΡΜΠΑΣ", [CopyData(entry_number="17")], "deleted")
+
+
+def test_heavy_libraries_wait_until_a_file_needs_them():
+    script = "import sys, skoufas_web.formats.detect; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"openpyxl", "pymarc", "pycountry", "charset_normalizer"} & set(loaded)

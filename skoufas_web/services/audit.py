@@ -3,6 +3,8 @@
 from typing import Any
 
 from flask import g
+from sqlalchemy import Select, select
+from sqlalchemy.orm import joinedload
 
 from skoufas_web.models.base import Model
 from skoufas_web.models.database import db
@@ -30,3 +32,13 @@ def log(action: str, subject: Model | None = None, /, **details: Any) -> None:
         db.session.flush()
         entry.subject, entry.subject_id = subject.__tablename__, subject.id
     db.session.add(entry)
+
+
+def entries(user_id: int | None = None, action: str = "") -> Select[tuple[AuditEntry]]:
+    """Newest first."""
+    wanted = {name: value for name, value in (("user_id", user_id), ("action", action)) if value}
+    return select(AuditEntry).filter_by(**wanted).options(joinedload(AuditEntry.user)).order_by(AuditEntry.id.desc())
+
+
+def actions() -> list[str]:
+    return list(db.session.scalars(select(AuditEntry.action).distinct()))

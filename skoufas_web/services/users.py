@@ -3,12 +3,13 @@
 import unicodedata
 from datetime import date
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import Select, delete, func, select
 
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.patrons import Card
 from skoufas_web.models.users import Level, LoginSession, OneTimeCode, User
-from skoufas_web.services import audit, passwords
+from skoufas_web.services import audit, barcodes, clock, passwords
 
 LONGEST_USERNAME = 100
 
@@ -24,6 +25,30 @@ def named(username: str) -> User | None:
 
 def of_patron(patron_id: int) -> User | None:
     return db.session.scalar(select(User).filter_by(patron_id=patron_id))
+
+
+def staff() -> list[User]:
+    """Admins and past staff too."""
+    return list(db.session.scalars(select(User).where(User.level != Level.PATRON).order_by(User.username_key)))
+
+
+def listing(text: str) -> Select[tuple[User]]:
+    """Staff first, then patrons."""
+    matching = User.username_key.contains(username_key(text), autoescape=True)
+    return select(User).where(matching).order_by(User.level == Level.PATRON, ~User.active, User.username_key)
+
+
+def card_of(user: User) -> str:
+    barcode = db.session.scalar(select(Card.barcode).filter_by(patron_id=user.patron_id).order_by(Card.id.desc()))
+    return barcodes.hyphenate(barcode) if barcode else ""
+
+
+def patron_with(card: str) -> int | None:
+    if not card:
+        return None
+    if not (patron_id := db.session.scalar(select(Card.patron_id).filter_by(barcode=barcodes.normalise(card)))):
+        raise Refusal("No patron has the card %(card)s.", field="card", card=card)
+    return patron_id
 
 
 def admin_count() -> int:
@@ -49,6 +74,7 @@ def add(
         if named(username):
             raise Refusal("The user name %(name)s is taken.", field="username", name=username)
         _check_patron_is_free(patron_id)
+        clock.check_birthdate(birthdate)
         user = User(username=username, username_key=username_key(username), password_hash=password_hash, level=level)
         user.full_name, user.birthdate, user.patron_id = full_name, birthdate, patron_id
         db.session.add(user)
@@ -62,6 +88,7 @@ def update(
 ) -> None:
     if user.level == Level.ADMIN and user.active and (level != Level.ADMIN or not active) and admin_count() == 1:
         raise Refusal("This is the last admin. Make someone else an admin first.", code="last_admin")
+    clock.check_birthdate(birthdate)
     if patron_id != user.patron_id:
         _check_patron_is_free(patron_id)
     if level != user.level or not active:

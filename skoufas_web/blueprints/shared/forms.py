@@ -1,7 +1,7 @@
 """The base form, and fields that take only what the database can hold."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
@@ -33,6 +33,11 @@ class Form(FlaskForm):
                 self.form_errors.append(language.say(refusal))
 
 
+def choices(labels: Mapping[Any, Any]) -> list[wtforms.SelectChoice]:
+    """A select's choices, from labels by value."""
+    return [wtforms.SelectChoice(str(value), label) for value, label in labels.items()]
+
+
 def _trimmed(value: str | None) -> str:
     return (value or "").strip().replace("\r\n", "\n")
 
@@ -61,7 +66,8 @@ def date_field(label: Any, *, required: bool = False, **options: Any) -> Any:
 
 def money_field(label: Any, *, required: bool = False, **options: Any) -> Any:
     """Its data is cents. It takes a decimal point or a decimal comma."""
-    return _MoneyField(label, [_presence(required)], render_kw={"inputmode": "decimal"}, **options)
+    checks = [_presence(required), *options.pop("validators", ())]
+    return _MoneyField(label, checks, render_kw={"inputmode": "decimal"}, **options)
 
 
 class _IntegerField(wtforms.IntegerField):

@@ -1,0 +1,88 @@
+"""Managing logins."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_babel import lazy_gettext as _l
+from wtforms import BooleanField, PasswordField, SelectField
+
+from skoufas_web.blueprints.shared.access import admin
+from skoufas_web.blueprints.shared.forms import Form, choices, date_field, text_field
+from skoufas_web.blueprints.shared.responses import paginate
+from skoufas_web.models.database import db
+from skoufas_web.models.users import Level, User
+from skoufas_web.services import one_time_codes, users
+
+bp = Blueprint("users", __name__, url_prefix="/users")
+
+LEVELS = {Level.STAFF: _l("Staff"), Level.ADMIN: _l("Admin"), Level.PATRON: _l("Patron")}
+
+
+class DetailsForm(Form):
+    full_name = text_field(_l("Full name"))
+    level = SelectField(_l("Level"), choices=choices(LEVELS))
+    birthdate = date_field(_l("Birth date"))
+    card = text_field(_l("Their library card"), description=_l("Links the login to the patron that they borrow as."))
+
+
+class NewUserForm(DetailsForm):
+    username = text_field(_l("User name"), required=True, render_kw={"autocomplete": "off"})
+    password = PasswordField(
+        _l("Password"),
+        description=_l("Leave it empty to get a code with which they choose their own."),
+        render_kw={"autocomplete": "new-password"},
+    )
+
+
+class UserForm(DetailsForm):
+    active = BooleanField(
+        _l("May sign in"), description=_l("Turn this off for past staff. Their loans still name them.")
+    )
+
+
+@bp.get("")
+@admin
+def index() -> ResponseReturnValue:
+    page = paginate(users.listing(request.args.get("q", "")))
+    return render_template("admin/users.html", page=page, levels=LEVELS)
+
+
+@bp.route("/new", methods=["GET", "POST"])
+@admin
+def new() -> ResponseReturnValue:
+    form = NewUserForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            values = form.values()
+            password, card = values.pop("password") or None, values.pop("card")
+            user = users.add(password=password, patron_id=users.patron_with(card), **values)
+            if not password:
+                return _hand_out_code(user)
+            flash(_("%(name)s can now sign in.", name=user.username))
+            return redirect(url_for(".index"))
+    return render_template("admin/user.html", form=form, user=None)
+
+
+@bp.route("/<int:user_id>", methods=["GET", "POST"])
+@admin
+def edit(user_id: int) -> ResponseReturnValue:
+    user = db.get_or_404(User, user_id)
+    form = UserForm(obj=user, card=users.card_of(user))
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            values = form.values()
+            users.update(user, patron_id=users.patron_with(values.pop("card")), **values)
+            flash(_("The login is saved."))
+            return redirect(url_for(".index"))
+    return render_template("admin/user.html", form=form, user=user)
+
+
+@bp.post("/<int:user_id>/code")
+@admin
+def code(user_id: int) -> ResponseReturnValue:
+    return _hand_out_code(db.get_or_404(User, user_id))
+
+
+def _hand_out_code(user: User) -> str:
+    code = one_time_codes.for_user(user)
+    return render_template("shared/password_code.html", user=user, code=code, back_url=url_for(".index"))

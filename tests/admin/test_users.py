@@ -1,0 +1,59 @@
+import re
+
+import pytest
+
+from skoufas_web.services import one_time_codes, users
+from tests import make
+from tests.support import PASSWORD
+
+NEW_PASSWORD = {"password": "my very own words", "again": "my very own words"}
+
+
+def test_a_new_login_chooses_its_password_with_a_code_that_works_once(app, admin, visitor):
+    page = admin.submit("/users/new", {"username": "nikos", "level": "staff"}).text
+    code = re.search(r'id="one-time-code">(.+?)<', page)[1]
+    assert visitor.sign_in("nikos", "").status_code == 200
+    assert visitor.submit("/password/code", {"code": code.lower(), **NEW_PASSWORD}).status_code == 302
+    assert "has been used" in app.test_client().submit("/password/code", {"code": code, **NEW_PASSWORD}).text
+    assert app.test_client().sign_in("nikos", NEW_PASSWORD["password"]).status_code == 302
+
+
+def test_a_user_name_is_taken_in_every_case(admin):
+    assert "is taken" in admin.submit("/users/new", {"username": "ADMIN", "level": "staff"}).text
+
+
+def test_deactivating_ends_the_session_and_keeps_the_login(admin, staff):
+    admin.submit(f"/users/{staff.user.id}", {"level": "staff"})
+    assert staff.get("/password").status_code == 302
+    assert staff.sign_in("staff").status_code == 200
+    assert users.named("staff").active is False
+
+
+@pytest.mark.parametrize("change", [{"level": "staff", "active": "y"}, {"level": "admin"}])
+def test_the_last_admin_stays(admin, change):
+    assert "the last admin" in admin.submit(f"/users/{admin.user.id}", change).text
+    users.add("second", "admin", PASSWORD)
+    assert admin.submit(f"/users/{admin.user.id}", change).status_code == 302
+    assert users.admin_count() == 1
+
+
+def test_a_code_handed_to_a_patron_dies_when_the_login_is_promoted(admin, visitor):
+    user, code = one_time_codes.for_patron(make.patron())
+    admin.submit(f"/users/{user.id}", {"level": "admin", "active": "y"})
+    assert "has been used" in visitor.submit("/password/code", {"code": code, **NEW_PASSWORD}).text
+
+
+def test_staff_have_a_birth_date_and_borrow_as_a_patron(admin, staff):
+    patron = make.patron()
+    details = {"level": "staff", "active": "y", "card": patron.cards[0].barcode}
+    assert "in the future" in admin.submit(f"/users/{staff.user.id}", details | {"birthdate": "2999-01-01"}).text
+    admin.submit(f"/users/{staff.user.id}", details | {"birthdate": "1975-02-03"})
+    assert (staff.user.patron_id, str(staff.user.birthdate)) == (patron.id, "1975-02-03")
+
+
+def test_the_command_adds_a_login_and_refuses_it_twice(installation):
+    library = installation()
+    library.add_user("Ελένη", "staff")
+    refused = library.run("user", "add", "ελένη", "--level", "admin", "--password-stdin", stdin=PASSWORD, status=1)
+    assert refused.stderr == "Error: The user name ελένη is taken.\n"
+    assert "Ελένη" in library.run("user", "password", "ελένη", "--password-stdin", stdin="another phrase\n").stdout

@@ -148,14 +148,15 @@ def upgrade() -> None:
     _table(
         "stored_files",
         sa.Column("kind", TEXT, nullable=False),
-        sa.Column("key", TEXT, nullable=False),
         sa.Column("name", TEXT, nullable=False),
+        sa.Column("key", TEXT, nullable=False),
         sa.Column("digest", TEXT, nullable=False),
         sa.Column("media_type", TEXT, nullable=False),
         sa.Column("size", sa.BigInteger(), nullable=False),
         sa.CheckConstraint("kind IN ('document', 'thumbnail', 'audio')", name=op.f("ck_stored_files_known_kind")),
-        sa.UniqueConstraint("key", "kind"),
     )
+    op.create_index("ix_stored_files_digest", "stored_files", ["digest"])
+    op.create_index("ix_stored_files_key", "stored_files", ["key"])
     _table(
         "used_barcodes",
         sa.Column("barcode", TEXT, nullable=False),
@@ -453,6 +454,7 @@ def upgrade() -> None:
         sa.Column("record_id", sa.Integer(), nullable=False),
         sa.Column("kind", TEXT, nullable=False),
         _optional_text("name"),
+        sa.Column("key", TEXT, nullable=False),
         _optional_text("url"),
         _optional_text("source"),
         sa.Column("alternative", sa.Boolean(), server_default=sa.false(), nullable=False),
@@ -461,6 +463,7 @@ def upgrade() -> None:
         ),
         _refers("record_id", "records.id", "CASCADE"),
     )
+    op.create_index("ix_record_files_key", "record_files", ["key"])
     op.create_index("ix_record_files_record_id", "record_files", ["record_id"])
     _table(
         "record_headings",

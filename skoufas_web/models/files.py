@@ -1,9 +1,16 @@
 """Digital files: those that a record names, and those that have been uploaded. They meet by name."""
 
-from sqlalchemy import BigInteger, UniqueConstraint
+from typing import Any
+
+from sqlalchemy import BigInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
+from skoufas_web.formats import file_names
 from skoufas_web.models.base import Flag, Model, OptionalText, one_of, refers
+
+
+def _key_of_name(context: Any) -> str:
+    return file_names.key(context.get_current_parameters().get("name") or "")
 
 
 class RecordFile(Model):
@@ -13,6 +20,7 @@ class RecordFile(Model):
     record_id: Mapped[int] = refers("records", "CASCADE")
     kind: Mapped[str]
     name: Mapped[OptionalText]
+    key: Mapped[str] = mapped_column(default=_key_of_name, index=True)
     url: Mapped[OptionalText]
     source: Mapped[OptionalText]
     alternative: Mapped[Flag]
@@ -20,11 +28,11 @@ class RecordFile(Model):
 
 class StoredFile(Model):
     __tablename__ = "stored_files"
-    __table_args__ = (one_of("kind", "document", "thumbnail", "audio"), UniqueConstraint("key", "kind"))
+    __table_args__ = (one_of("kind", "document", "thumbnail", "audio"),)
 
-    kind: Mapped[str]
-    key: Mapped[str]  # the name without folder, extension or case
-    name: Mapped[str]
-    digest: Mapped[str]  # SHA-256, which is also its name in the uploads folder
+    kind: Mapped[str]  # judged by the content
+    name: Mapped[str]  # as uploaded, with its folders in the archive; never used as a path
+    key: Mapped[str] = mapped_column(default=_key_of_name, index=True)
+    digest: Mapped[str] = mapped_column(index=True)  # SHA-256, which is its name in the uploads folder
     media_type: Mapped[str]
     size: Mapped[int] = mapped_column(BigInteger)

@@ -1,0 +1,64 @@
+"""Patrons as the CSV that today's Koha imports."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from skoufas_web.formats.koha.columns import CARRIED
+from skoufas_web.formats.koha.reader import GONE
+from skoufas_web.formats.records import CardData, PatronData
+
+_OLD_NAMES = {
+    "fax": "faxnumber",
+    "phonepro": "phoneday",
+    "B_address": "physstreet",
+    "B_city": "streetcity",
+    "B_zipcode": "homezipcode",
+    "contactnote": "altnotes",
+    "altcontactaddress1": "altstreetaddress",
+    "altcontactaddress2": "altsuburb",
+    "altcontactaddress3": "altcity",
+    "altcontactphone": "altphone",
+}
+
+
+def rows(patrons: Iterable[PatronData], branch: str = "MAIN", category: str = "PT") -> Iterator[list[str]]:
+    """The header, then a row for each. Koha needs a branch and a category; a patron who came with them keeps them."""
+    yield list(_cells(PatronData(), branch, category))
+    for patron in patrons:
+        yield [" ".join(cell.split()) for cell in _cells(patron, branch, category).values()]
+
+
+def _cells(patron: PatronData, branch: str, category: str) -> dict[str, str]:
+    extras = patron.extras
+    # Koha has one card to a patron.
+    card = max(
+        reversed(patron.cards), key=lambda card: (not card.lost, card.expires_on or date.max), default=CardData()
+    )
+    return {
+        "cardnumber": card.barcode or card.old_barcode,
+        "surname": patron.last_name or patron.first_name,
+        "firstname": patron.first_name if patron.last_name else "",
+        "middle_name": patron.middle_name,
+        "address": patron.address,
+        "city": patron.city,
+        "state": patron.province,
+        "zipcode": patron.postal_code,
+        "email": patron.email,
+        "phone": patron.phone,
+        "dateofbirth": _iso(patron.birthdate),
+        "branchcode": extras.get("branchcode", branch),
+        "categorycode": extras.get("categorycode", category),
+        "dateenrolled": _iso(patron.enrolled_on),
+        "dateexpiry": _iso(card.expires_on),
+        "gonenoaddress": "1" if patron.warning == GONE else "0",
+        "lost": "1" if card.lost else "0",
+        "debarred": _iso(date.max) if patron.blocked else "",
+        "debarredcomment": patron.block_reason,
+        "borrowernotes": patron.notes,
+        "userid": patron.username,
+        **{name: extras.get(name) or extras.get(_OLD_NAMES.get(name, name), "") for name in CARRIED},
+    }
+
+
+def _iso(day: date | None) -> str:
+    return day.isoformat() if day else ""

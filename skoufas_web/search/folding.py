@@ -1,0 +1,109 @@
+"""Text reduced to what readers mean by it, the same way for the index and for a query."""
+
+import re
+import unicodedata
+from typing import Any
+
+from sqlalchemy import and_
+
+SORT_KEY_LENGTH = 200
+
+# Letters whose capitals look the same in the two alphabets.
+_LATIN_TWINS, _GREEK_TWINS = "abehikmnoptxyz", "αβεηικμνορτχυζ"
+_TO_GREEK = str.maketrans(_LATIN_TWINS + "vu", _GREEK_TWINS + "νυ")
+_TO_LATIN = str.maketrans(_GREEK_TWINS, _LATIN_TWINS)
+_SCRIPTS_MEET = re.compile("[a-z][α-ω]|[α-ω][a-z]")
+_LETTERS = re.compile("[a-zα-ω]+")
+
+_IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"  # written without spaces, so each is a word
+_WORD = re.compile(rf"[0-9]{{3}}\.[0-9]+|[0-9]{{3,}}|[^\W_{_IDEOGRAPHS}]+|[{_IDEOGRAPHS}]")
+
+# Letters that Unicode does not take apart into a plain letter and a mark.
+_PLAIN = {
+    "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "ŋ": "ng",
+    "ʻ": "'", "ʼ": "'", "ʹ": "'", "’": "'", "‘": "'", "∆": "δ", "∑": "σ",
+}  # fmt: skip
+
+
+class _Characters(dict[int, str]):
+    """A table for str.translate that works out each character when it is first met."""
+
+    def __missing__(self, point: int) -> str:
+        parts = unicodedata.normalize("NFKD", chr(point))
+        bare = "".join(part for part in parts if unicodedata.category(part) not in ("Mn", "Mc", "Me", "Cf"))
+        self[point] = "".join(_PLAIN.get(letter, letter) for letter in bare.casefold())
+        return self[point]
+
+
+_CHARACTERS = _Characters()
+
+
+def fold(text: str) -> str:
+    """Lower case with no accents, and each word in one alphabet. Spaces and punctuation stay."""
+    folded = text.translate(_CHARACTERS)
+    return _LETTERS.sub(_in_one_script, folded) if _SCRIPTS_MEET.search(folded) else folded
+
+
+def _in_one_script(found: re.Match[str]) -> str:
+    word = found[0]
+    if not _SCRIPTS_MEET.search(word):
+        return word
+    latin, greek = word.translate(_TO_LATIN), word.translate(_TO_GREEK)
+    if not latin.isascii():
+        return greek
+    return latin if re.search("[a-z]", word.translate(_TO_GREEK)) or re.search("[uv]", word) else greek
+
+
+def twin(word: str) -> str:
+    """The word in the other alphabet that looks the same in capitals (KAI and ΚΑΙ), or the word itself."""
+    if not word.strip(_LATIN_TWINS):
+        return word.translate(_TO_GREEK)
+    return word if word.strip(_GREEK_TWINS) else word.translate(_TO_LATIN)
+
+
+def words(text: str) -> list[str]:
+    """The folded words of a text. A Dewey number is one word."""
+    return _WORD.findall(fold(text))
+
+
+def sort_key(text: str) -> str:
+    """A text whose code point order is alphabetical: digits, then Latin, then Greek."""
+    return " ".join(words(text))[:SORT_KEY_LENGTH]
+
+
+def alphabetical(column: Any, language: str) -> tuple[Any, ...]:
+    """What to ORDER BY, for a column of sort keys: `.order_by(*alphabetical(...))`. In Greek, Greek comes first."""
+    return (and_(column >= "a", column < "α"), column) if language == "el" else (column,)
+
+
+# A sound key is written in Latin letters, with θ for itself, h for χ and u for ου.
+_PAIRS = {
+    "ου": "u", "αυ": "af", "ευ": "ef",
+    "ou": "u", "oy": "u", "au": "af", "ay": "af", "eu": "ef", "ey": "ef",
+    "th": "θ", "ch": "h", "ph": "f", "dh": "d", "gh": "g",
+}  # fmt: skip
+_PAIR = re.compile("|".join(_PAIRS))
+_SINGLES = str.maketrans(
+    dict(zip("αβγδεζηικλμνοπρστυφχωbcqwy", "avgdeziiklmnoprstifhovkkoi", strict=True))
+    | {"ξ": "ks", "x": "ks", "ψ": "ps"}
+)
+_SAME_SOUNDS = (
+    ("ei", "i"), ("oi", "i"), ("ai", "e"), ("ei", "i"), ("oi", "i"),
+    ("mp", "v"), ("mv", "v"), ("av", "af"), ("ev", "ef"),
+    ("nt", "d"), ("nd", "d"), ("gk", "g"), ("ng", "g"), ("kh", "h"), ("j", "tz"), ("dz", "tz"),
+)  # fmt: skip
+_DOUBLE = re.compile(r"([a-zθ])\1")
+
+
+def sound_key(word: str) -> str:
+    """Equal for words that sound alike in Greek, whether spelled rightly, by ear or in Latin letters."""
+    return sound_of_folded(fold(word))
+
+
+def sound_of_folded(text: str) -> str:
+    """`sound_key` for text that is folded already. Many words at once, with spaces between, are much quicker."""
+    key = _PAIR.sub(lambda pair: _PAIRS[pair[0]], text).translate(_SINGLES)
+    key = _DOUBLE.sub(lambda double: double[1], key)
+    for spelling, sound in _SAME_SOUNDS:
+        key = key.replace(spelling, sound)
+    return _DOUBLE.sub(lambda double: double[1], key)

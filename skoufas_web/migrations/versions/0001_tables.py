@@ -193,13 +193,13 @@ def upgrade() -> None:
     op.create_index("ix_cards_old_barcode", "cards", ["old_barcode"])
     op.create_index("ix_cards_patron_id", "cards", ["patron_id"])
     _table(
-        "patron_words",
+        "patron_keys",
         sa.Column("patron_id", sa.Integer(), nullable=False),
         sa.Column("key", TEXT, nullable=False),
         _refers("patron_id", "patrons.id", "CASCADE"),
     )
-    op.create_index("ix_patron_words_key_patron_id", "patron_words", ["key", "patron_id"])
-    op.create_index("ix_patron_words_patron_id_key", "patron_words", ["patron_id", "key"])
+    op.create_index("ix_patron_keys_key_patron_id", "patron_keys", ["key", "patron_id"])
+    op.create_index("ix_patron_keys_patron_id_key", "patron_keys", ["patron_id", "key"])
     _table(
         "proxies",
         sa.Column("name", TEXT, nullable=False),
@@ -510,12 +510,12 @@ def upgrade() -> None:
     _table(
         "desk_actions",
         sa.Column("request_key", TEXT, nullable=False),
-        sa.Column("user_id", sa.Integer(), nullable=False),
         sa.Column("copy_id", sa.Integer(), nullable=False),
         sa.Column("outcome", TEXT, nullable=False),
-        sa.Column("details", sa.JSON(), server_default="{}", nullable=False),
+        sa.Column("answer", sa.JSON(), server_default="{}", nullable=False),
+        sa.Column("changes", sa.JSON(), server_default="{}", nullable=False),
+        sa.Column("undone", sa.Boolean(), server_default=sa.false(), nullable=False),
         _refers("copy_id", "copies.id", "CASCADE"),
-        _refers("user_id", "users.id"),
         sa.UniqueConstraint("request_key"),
     )
     op.create_index("ix_desk_actions_copy_id", "desk_actions", ["copy_id"])
@@ -550,6 +550,9 @@ def upgrade() -> None:
         sa.Column("pickup_by", sa.Date(), nullable=True),
         sa.Column("ended_at", MOMENT, nullable=True),
         sa.CheckConstraint(
+            "(state IN ('waiting', 'ready')) = (ended_at IS NULL)", name=op.f("ck_holds_ended_has_time")
+        ),
+        sa.CheckConstraint(
             "state <> 'ready' OR (held_copy_id IS NOT NULL AND pickup_by IS NOT NULL)", name=op.f("ck_holds_ready")
         ),
         sa.CheckConstraint(
@@ -562,6 +565,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_holds_copy_id", "holds", ["copy_id"])
     op.create_index("ix_holds_held_copy_id", "holds", ["held_copy_id"])
+    op.create_index(
+        "ix_holds_open",
+        "holds",
+        ["record_id"],
+        sqlite_where=sa.text("ended_at IS NULL"),
+        postgresql_where=sa.text("ended_at IS NULL"),
+    )
     op.create_index("ix_holds_patron_id", "holds", ["patron_id"])
     op.create_index("ix_holds_record_id", "holds", ["record_id"])
     op.create_index(
@@ -598,6 +608,7 @@ def upgrade() -> None:
         sa.Column("copy_id", sa.Integer(), nullable=False),
         sa.Column("patron_id", sa.Integer(), nullable=True),
         sa.Column("proxy_id", sa.Integer(), nullable=True),
+        sa.Column("return_proxy_id", sa.Integer(), nullable=True),
         sa.Column("state", TEXT, nullable=False),
         sa.Column("lent_on", sa.Date(), nullable=False),
         sa.Column("due_on", sa.Date(), nullable=False),
@@ -615,6 +626,7 @@ def upgrade() -> None:
         _refers("patron_id", "patrons.id", "SET NULL"),
         _refers("proxy_id", "proxies.id", "SET NULL"),
         _refers("received_by_id", "users.id"),
+        _refers("return_proxy_id", "proxies.id", "SET NULL"),
     )
     op.create_index("ix_loans_copy_id", "loans", ["copy_id"])
     op.create_index("ix_loans_lent_on", "loans", ["lent_on"])
@@ -633,7 +645,20 @@ def upgrade() -> None:
         postgresql_where=sa.text("returned_on IS NULL"),
     )
     op.create_index("ix_loans_patron_id", "loans", ["patron_id"])
-    op.create_index("ix_loans_proxy_id", "loans", ["proxy_id"])
+    op.create_index(
+        "ix_loans_proxy_id",
+        "loans",
+        ["proxy_id"],
+        sqlite_where=sa.text("proxy_id IS NOT NULL"),
+        postgresql_where=sa.text("proxy_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_loans_return_proxy_id",
+        "loans",
+        ["return_proxy_id"],
+        sqlite_where=sa.text("return_proxy_id IS NOT NULL"),
+        postgresql_where=sa.text("return_proxy_id IS NOT NULL"),
+    )
     op.create_index(
         "one_open_loan_per_copy",
         "loans",
@@ -669,16 +694,24 @@ def upgrade() -> None:
         "debts",
         sa.Column("loan_id", sa.Integer(), nullable=False),
         sa.Column("amount_cents", sa.Integer(), nullable=False),
+        sa.Column("fine_cents", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("paid_cents", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("waived_cents", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("refund_cents", sa.Integer(), server_default="0", nullable=False),
         sa.Column("state", TEXT, nullable=False),
         _optional_text("method"),
         _optional_text("reason"),
         sa.Column("settled_at", MOMENT, nullable=True),
         sa.Column("settled_by_id", sa.Integer(), nullable=True),
-        sa.Column("refund_cents", sa.Integer(), server_default="0", nullable=False),
+        sa.CheckConstraint(
+            "(state = 'unpaid') = (paid_cents + waived_cents < amount_cents)", name=op.f("ck_debts_unpaid_is_owed")
+        ),
         sa.CheckConstraint("state <> 'paid' OR method IN ('cash', 'card')", name=op.f("ck_debts_paid_has_method")),
         sa.CheckConstraint("state <> 'waived' OR reason <> ''", name=op.f("ck_debts_waived_has_reason")),
         sa.CheckConstraint("state IN ('unpaid', 'paid', 'waived')", name=op.f("ck_debts_known_state")),
         sa.CheckConstraint("amount_cents BETWEEN 0 AND 99999", name=op.f("ck_debts_amount")),
+        sa.CheckConstraint("paid_cents + waived_cents <= amount_cents", name=op.f("ck_debts_not_overpaid")),
+        sa.CheckConstraint("paid_cents >= 0 AND waived_cents >= 0", name=op.f("ck_debts_settled_not_negative")),
         _refers("loan_id", "loans.id", "CASCADE"),
         _refers("settled_by_id", "users.id"),
         sa.UniqueConstraint("loan_id"),
@@ -710,6 +743,19 @@ def upgrade() -> None:
     op.create_index("ix_notices_hold_id", "notices", ["hold_id"])
     op.create_index("ix_notices_loan_id", "notices", ["loan_id"])
     op.create_index("ix_notices_patron_id", "notices", ["patron_id"])
+    _table(
+        "payments",
+        sa.Column("debt_id", sa.Integer(), nullable=False),
+        sa.Column("kind", TEXT, nullable=False),
+        sa.Column("cents", sa.Integer(), nullable=False),
+        sa.Column("made_at", MOMENT, nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=True),
+        sa.CheckConstraint("kind IN ('cash', 'card', 'refund')", name=op.f("ck_payments_known_kind")),
+        sa.CheckConstraint("cents > 0", name=op.f("ck_payments_cents")),
+        _refers("debt_id", "debts.id", "CASCADE"),
+        _refers("user_id", "users.id"),
+    )
+    op.create_index("ix_payments_debt_id", "payments", ["debt_id"])
 
     statuses = sa.table("copy_statuses", sa.column("code"), sa.column("description"))
     op.bulk_insert(statuses, [{"code": code, "description": text} for code, text in STATUSES.items()])

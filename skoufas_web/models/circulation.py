@@ -1,15 +1,19 @@
 """Loans, holds and debts."""
 
 from datetime import date, datetime
+from typing import Annotated, Any
 
 from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from skoufas_web.models.base import Details, Model, OptionalText, index_where, one_of, refers
+from skoufas_web.models.base import Flag, Model, OptionalText, index_where, one_of, refers
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Patron, Proxy
 from skoufas_web.models.users import User
+
+Cents = Annotated[int, mapped_column(default=0, server_default="0")]
 
 
 class Loan(Model):
@@ -27,11 +31,14 @@ class Loan(Model):
         index_where("one_open_loan_per_copy", "returned_on IS NULL", "copy_id", unique=True),
         index_where("ix_loans_open_by_patron", "returned_on IS NULL", "patron_id"),
         index_where("ix_loans_open_by_due", "returned_on IS NULL", "due_on"),
+        index_where("ix_loans_proxy_id", "proxy_id IS NOT NULL", "proxy_id"),
+        index_where("ix_loans_return_proxy_id", "return_proxy_id IS NOT NULL", "return_proxy_id"),
     )
 
     copy_id: Mapped[int] = refers("copies")
     patron_id: Mapped[int | None] = refers("patrons", "SET NULL")  # None once the loan is anonymous
-    proxy_id: Mapped[int | None] = refers("proxies", "SET NULL")
+    proxy_id: Mapped[int | None] = refers("proxies", "SET NULL", index=False)  # who came for it
+    return_proxy_id: Mapped[int | None] = refers("proxies", "SET NULL", index=False)  # who brought it back
     state: Mapped[str] = mapped_column(default="out")
     lent_on: Mapped[date] = mapped_column(index=True)
     due_on: Mapped[date]
@@ -43,7 +50,8 @@ class Loan(Model):
 
     copy: Mapped[Copy] = relationship()
     patron: Mapped[Patron | None] = relationship()
-    proxy: Mapped[Proxy | None] = relationship()
+    proxy: Mapped[Proxy | None] = relationship(foreign_keys=proxy_id)
+    return_proxy: Mapped[Proxy | None] = relationship(foreign_keys=return_proxy_id)
     lent_by: Mapped[User | None] = relationship(foreign_keys=lent_by_id)
     received_by: Mapped[User | None] = relationship(foreign_keys=received_by_id)
 
@@ -56,6 +64,8 @@ class Hold(Model):
         one_of("state", "waiting", "ready", "filled", "cancelled", "expired"),
         CheckConstraint("state <> 'ready' OR (held_copy_id IS NOT NULL AND pickup_by IS NOT NULL)", name="ready"),
         index_where("one_hold_per_set_aside_copy", "state = 'ready'", "held_copy_id", unique=True),
+        CheckConstraint("(state IN ('waiting', 'ready')) = (ended_at IS NULL)", name="ended_has_time"),
+        index_where("ix_holds_open", "ended_at IS NULL", "record_id"),
     )
 
     patron_id: Mapped[int] = refers("patrons", "CASCADE")
@@ -74,37 +84,63 @@ class Hold(Model):
 
 
 class Debt(Model):
-    """What is owed for one late or lost loan."""
+    """What one late or lost loan costs its patron, and how much of that is settled."""
 
     __tablename__ = "debts"
     __table_args__ = (
         one_of("state", "unpaid", "paid", "waived"),
         UniqueConstraint("loan_id"),
         CheckConstraint("amount_cents BETWEEN 0 AND 99999", name="amount"),
+        CheckConstraint("paid_cents >= 0 AND waived_cents >= 0", name="settled_not_negative"),
+        CheckConstraint("paid_cents + waived_cents <= amount_cents", name="not_overpaid"),
+        CheckConstraint("(state = 'unpaid') = (paid_cents + waived_cents < amount_cents)", name="unpaid_is_owed"),
         CheckConstraint("state <> 'paid' OR method IN ('cash', 'card')", name="paid_has_method"),
         CheckConstraint("state <> 'waived' OR reason <> ''", name="waived_has_reason"),
         index_where("ix_debts_unpaid", "state = 'unpaid'", "loan_id"),
     )
 
     loan_id: Mapped[int] = refers("loans", "CASCADE", index=False)
-    amount_cents: Mapped[int]
+    amount_cents: Mapped[int]  # the fine, and the copy's cost while it is lost
+    fine_cents: Mapped[Cents]
+    paid_cents: Mapped[Cents]  # less what was refunded
+    waived_cents: Mapped[Cents]
+    refund_cents: Mapped[Cents]
     state: Mapped[str] = mapped_column(default="unpaid")
-    method: Mapped[OptionalText]
+    method: Mapped[OptionalText]  # of the latest payment
     reason: Mapped[OptionalText]
     settled_at: Mapped[datetime | None]
     settled_by_id: Mapped[int | None] = refers("users", index=False)
-    refund_cents: Mapped[int] = mapped_column(default=0, server_default="0")
 
     loan: Mapped[Loan] = relationship()
 
+    @hybrid_property
+    def owed_cents(self) -> int:
+        return self.amount_cents - self.paid_cents - self.waived_cents
+
+
+class Payment(Model):
+    """Money that changed hands over a debt."""
+
+    __tablename__ = "payments"
+    __table_args__ = (one_of("kind", "cash", "card", "refund"), CheckConstraint("cents > 0", name="cents"))
+
+    debt_id: Mapped[int] = refers("debts", "CASCADE")
+    kind: Mapped[str]
+    cents: Mapped[int]
+    made_at: Mapped[datetime]
+    user_id: Mapped[int | None] = refers("users", index=False)
+
+    debt: Mapped[Debt] = relationship()
+
 
 class DeskAction(Model):
-    """A scan that changed something: enough to answer a retry without applying it twice, and to undo it."""
+    """Something done at the desk: enough to answer a retry without applying it twice, and to undo it."""
 
     __tablename__ = "desk_actions"
 
     request_key: Mapped[str] = mapped_column(unique=True)
-    user_id: Mapped[int] = refers("users", index=False)
     copy_id: Mapped[int] = refers("copies", "CASCADE")
     outcome: Mapped[str]
-    details: Mapped[Details]
+    answer: Mapped[dict[str, Any] | None]  # what the desk was told; it names patrons, so it is emptied soon
+    changes: Mapped[dict[str, Any] | None]  # see services.circulation.undo
+    undone: Mapped[Flag]

@@ -1,0 +1,94 @@
+"""Changing a copy's status by hand, with all that follows for its loan, its debt and its holds."""
+
+from sqlalchemy import select
+
+from skoufas_web.messages import N_, Message, Refusal
+from skoufas_web.models.copies import Copy, CopyStatus
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.services import audit, clock
+from skoufas_web.services.circulation import debts, holds, loans, remarks, timeline
+from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.circulation.states import GONE, STATUS_OF_LOAN, TABLE, Action, Situation
+
+_ACTIONS = {"IN": Action.SHELVE, "LOST": Action.LOSE, "CR": Action.CLAIM, "DISCARD": Action.DISCARD}
+
+
+def statuses() -> list[CopyStatus]:
+    return list(db.session.scalars(select(CopyStatus).order_by(CopyStatus.id)))
+
+
+def choices(copy: Copy) -> list[CopyStatus]:
+    """The statuses that the copy can be given now."""
+    exits = TABLE[Situation.of(copy).state]
+    return [one for one in statuses() if one.code not in ("OUT", copy.status) and exits[_action(one.code)].to]
+
+
+def _action(code: str) -> Action:
+    return _ACTIONS.get(code, Action.WITHHOLD)
+
+
+@transaction(Lock.CIRCULATION)
+def change(copy: Copy, code: str) -> list[Message]:
+    """Returns what staff should know about what followed."""
+    if code == "OUT":
+        raise refusal("out_by_hand")
+    if code not in {one.code for one in statuses()}:
+        raise refusal("unknown_status")
+    now, action = Situation.of(copy), _action(code)
+    now.check(action)
+    if code == copy.status:
+        return []
+    audit.log(N_("Changed a copy's status"), copy, status=code)
+    if now.loan and action in (Action.LOSE, Action.CLAIM):
+        return _mark_loan(now, "lost" if action is Action.LOSE else "claimed")
+    ended = loans.close(now, clock.today())
+    said = remarks.on_return(ended) if ended.loan else []
+    if hold := holds.put_back(now):
+        said.append(Message("The hold for %(name)s is waiting again.", name=hold.patron.name))
+    copy.status = code
+    timeline.note(copy.id, "status", status=code)
+    if hold := holds.set_aside(now):
+        said.append(remarks.set_aside(hold))
+    return said + (_rehome_holds(now) if action is Action.DISCARD else [])
+
+
+def _mark_loan(now: Situation, state: str) -> list[Message]:
+    """A lost copy costs its price and the fine up to today. A claim of having returned it adds nothing."""
+    loan = now.loan
+    assert loan
+    if state == "lost":
+        owed, refund = debts.charge(loan, late_until=clock.today(), cost_cents=now.copy.cost_cents)
+    else:
+        owed, refund = debts.charge(loan)
+    loan.state, now.copy.status = state, STATUS_OF_LOAN[state]
+    timeline.note(loan.copy_id, state, loan_id=loan.id)
+    return remarks.on_money(loan, owed, refund)
+
+
+def _rehome_holds(now: Situation) -> list[Message]:
+    """Holds on a discarded copy keep their place for any other copy. With no copy left, they are cancelled."""
+    others = select(Copy.id).where(Copy.record_id == now.copy.record_id, Copy.status.not_in(GONE)).limit(1)
+    copies_left, said = db.session.scalar(others), []
+    for hold in now.holds:
+        if not copies_left:
+            holds.end(hold, "cancelled")
+            said.append(Message("No copy is left, so the hold for %(name)s is cancelled.", name=hold.patron.name))
+        elif hold.copy_id == now.copy.id:
+            hold.copy_id = None
+            said.append(Message("The hold for %(name)s now waits for any copy.", name=hold.patron.name))
+    return said
+
+
+@transaction(Lock.CIRCULATION)
+def add(code: str, description: str) -> CopyStatus:
+    """A status of the library's own. Like DAMAGED, it keeps a copy from being lent."""
+    code, description = code.strip().upper(), description.strip()
+    if not 1 <= len(code) <= 10:
+        raise Refusal("A status code has 1 to 10 characters.", field="code")
+    if not 1 <= len(description) <= 40:
+        raise Refusal("A description has 1 to 40 characters.", field="description")
+    if code in {one.code for one in statuses()}:
+        raise Refusal("There is already a status %(status)s.", field="code", status=code)
+    db.session.add(status := CopyStatus(code=code, description=description))
+    audit.log(N_("Added a copy status"), status, code=code)
+    return status

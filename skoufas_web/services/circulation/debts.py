@@ -1,0 +1,130 @@
+"""Fines, the cost of lost copies, and how they are settled. Payments are recorded, never processed."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from sqlalchemy import bindparam, func, select
+from sqlalchemy.orm import contains_eager
+
+from skoufas_web import limits
+from skoufas_web.messages import N_, Money
+from skoufas_web.models.circulation import Debt, Loan, Payment
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.services import audit, clock, settings
+from skoufas_web.services.circulation import calendar
+from skoufas_web.services.circulation.refusals import refusal
+
+BALANCE = (
+    select(func.coalesce(func.sum(Debt.owed_cents), 0))
+    .join(Loan)
+    .where(Loan.patron_id == bindparam("patron"), Debt.state == "unpaid")
+)
+_OF_PATRON = (
+    select(Debt)
+    .join(Loan)
+    .where(Loan.patron_id == bindparam("patron"))
+    .options(contains_eager(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record))
+    .order_by(Debt.id)
+)
+
+
+def of_patron(patron_id: int) -> list[Debt]:
+    """Settled ones too, the oldest first, with loan, copy and record loaded."""
+    return list(db.session.scalars(_OF_PATRON, {"patron": patron_id}))
+
+
+def balance(patron_id: int) -> int:
+    return db.session.execute(BALANCE, {"patron": patron_id}).scalar_one()
+
+
+def of_loan(loan: Loan) -> Debt | None:
+    return db.session.scalar(select(Debt).filter_by(loan_id=loan.id))
+
+
+def fine(loan: Loan, day: date, charged: int = 0) -> int:
+    """The fine that the loan has run up by `day`, on top of what it was `charged` before. Only a loan that is out does."""
+    rules = settings.current()
+    room = max(0, min(rules.fine_cap_cents or limits.CENTS, limits.CENTS) - charged)
+    if loan.state != "out" or not rules.fine_per_day_cents:
+        return 0
+    days = calendar.days_late(loan.due_on, day, most=room // rules.fine_per_day_cents + 1)
+    return min(room, days * rules.fine_per_day_cents)
+
+
+def charge(loan: Loan, *, late_until: date | None = None, cost_cents: int = 0) -> tuple[int, int]:
+    """Bring the loan's debt up to date before the loan changes. Returns what is now owed, and what is to be refunded.
+
+    A fine once charged stays. When the amount falls, what was waived shrinks first, and then what was paid goes back.
+    """
+    debt = of_loan(loan)
+    fined = debt.fine_cents if debt else 0
+    fined += fine(loan, late_until, fined) if late_until else 0
+    amount = min(fined + cost_cents, limits.CENTS)
+    if not debt:
+        if amount:
+            db.session.add(Debt(loan_id=loan.id, amount_cents=amount, fine_cents=fined))
+        return amount, 0
+    refund = max(0, debt.paid_cents - amount)
+    if not amount and not debt.paid_cents and not debt.reason:
+        debt.reason = N_("The copy is no longer lost.")
+    debt.amount_cents, debt.fine_cents = amount, fined
+    debt.paid_cents -= refund
+    debt.refund_cents += refund
+    debt.waived_cents = min(debt.waived_cents, amount - debt.paid_cents)
+    _set_state(debt)
+    if refund:
+        _note_payment(debt, "refund", refund)
+    return debt.owed_cents, refund
+
+
+@transaction(Lock.CIRCULATION)
+def pay(debts: Iterable[Debt], method: str, cents: int | None = None, *, expected: int | None = None) -> int:
+    """Record a payment of all that is owed, or of `cents`, which go to the oldest debts first. Returns the sum.
+
+    `expected` is the balance that the clerk was looking at, so that a form sent twice pays once.
+    """
+    unpaid = sorted((debt for debt in debts if debt.owed_cents), key=lambda debt: debt.id)
+    owed = sum(debt.owed_cents for debt in unpaid)
+    left = total = owed if cents is None else cents
+    if method not in ("cash", "card"):
+        raise refusal("unknown_method")
+    if not owed:
+        raise refusal("nothing_owed")
+    if expected not in (None, owed):
+        raise refusal("balance_changed")
+    if not 0 < total <= owed:
+        raise refusal("wrong_amount", owed=Money(owed))
+    for debt in unpaid:
+        if part := min(left, debt.owed_cents):
+            left -= part
+            debt.paid_cents += part
+            debt.method = method
+            _set_state(debt)
+            _note_payment(debt, method, part)
+    audit.log(N_("Recorded a payment"), cents=total, method=method)
+    return total
+
+
+@transaction(Lock.CIRCULATION)
+def waive(debt: Debt, reason: str) -> None:
+    """Let go of what is still owed."""
+    if not reason.strip():
+        raise refusal("no_reason")
+    if not (owed := debt.owed_cents):
+        raise refusal("nothing_owed")
+    debt.reason = reason.strip()
+    debt.waived_cents += owed
+    _set_state(debt)
+    audit.log(N_("Waived a debt"), debt, cents=owed)
+
+
+def _set_state(debt: Debt) -> None:
+    state = "unpaid" if debt.owed_cents else "waived" if debt.waived_cents or not debt.method else "paid"
+    if state != debt.state:
+        debt.state = state
+        debt.settled_at, debt.settled_by_id = (None, None) if debt.owed_cents else (clock.now(), audit.actor_id())
+
+
+def _note_payment(debt: Debt, kind: str, cents: int) -> None:
+    db.session.add(Payment(debt_id=debt.id, kind=kind, cents=cents, made_at=clock.now(), user_id=audit.actor_id()))

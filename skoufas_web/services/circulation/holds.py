@@ -1,0 +1,193 @@
+"""Holds: first come, first served. A hold waits, is ready once a copy is set aside for it, and then ends."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Select, select
+from sqlalchemy.orm import joinedload
+
+from skoufas_web.messages import N_
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.circulation import Hold, Loan
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.patrons import Patron
+from skoufas_web.services import audit, clock
+from skoufas_web.services.circulation import calendar, standing, timeline
+from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.circulation.states import GONE, Action, Situation, State
+
+_OPEN = Hold.ended_at.is_(None)
+
+
+class Queued(NamedTuple):
+    hold: Hold
+    place: int  # 1 is first in line; 0 for a hold that is ready
+
+
+class Pull(NamedTuple):
+    hold: Hold
+    copy: Copy
+
+
+@transaction(Lock.CIRCULATION)
+def place(patron: Patron, record: Record, copy: Copy | None = None) -> Hold:
+    """Join the line for one copy, or for any. A copy on the shelf is set aside when staff fetch and scan it."""
+    standing.require_good(patron)
+    wanted = [one for one in _copies(Copy.record_id == record.id) if copy in (None, one)]
+    if copy in wanted and copy:
+        Situation.of(copy).check(Action.HOLD)
+    if all(one.status in GONE for one in wanted):
+        raise refusal("nothing_to_hold")
+    own = db.session.scalars(select(Hold).filter_by(patron_id=patron.id, record_id=record.id).where(_OPEN))
+    if any(copy is None or hold.copy_id in (None, copy.id) for hold in own):
+        raise refusal("hold_exists")
+    borrowed = db.session.scalars(select(Loan.copy_id).filter_by(patron_id=patron.id, returned_on=None, state="out"))
+    if set(borrowed) & {one.id for one in wanted}:
+        raise refusal("hold_on_own_loan")
+    hold = Hold(patron_id=patron.id, record_id=record.id, copy_id=copy and copy.id, placed_at=clock.now())
+    db.session.add(hold)
+    audit.log(N_("Placed a hold"), hold)
+    return hold
+
+
+@transaction(Lock.CIRCULATION)
+def cancel(hold: Hold) -> Hold | None:
+    """Returns the hold that its copy passes to, if one does."""
+    if hold.ended_at:
+        raise refusal("hold_ended")
+    audit.log(N_("Cancelled a hold"), hold)
+    return end(hold, "cancelled")
+
+
+@transaction(Lock.CIRCULATION)
+def expire() -> int:
+    """Part of the daily job: end the holds that were not picked up in time, and those of closed accounts."""
+    for hold in _holds(Hold.patron.has(Patron.closed_on.is_not(None))):
+        end(hold, "cancelled")
+    missed = _holds(Hold.state == "ready", Hold.pickup_by < clock.today())
+    for hold in missed:
+        end(hold, "expired")
+    return len(missed)
+
+
+@transaction(Lock.CIRCULATION)
+def offer(copy: Copy) -> Hold | None:
+    """Set a free copy aside for the first in line, if anyone waits."""
+    return set_aside(Situation.of(copy))
+
+
+def set_aside(now: Situation) -> Hold | None:
+    if now.state is not State.SHELF or not (line := now.line):
+        return None
+    hold = line[0]
+    hold.state, hold.held_copy, hold.pickup_by = "ready", now.copy, calendar.pickup_day(clock.today())
+    timeline.note(now.copy.id, "reserved")
+    db.session.flush()
+    return hold
+
+
+def put_back(now: Situation) -> Hold | None:
+    """The copy cannot go to the hold that it was set aside for. That hold waits again, in its old place."""
+    if hold := now.reservation:
+        hold.state, hold.held_copy, hold.pickup_by = "waiting", None, None
+        timeline.note(now.copy.id, "released")
+        db.session.flush()
+    return hold
+
+
+def end(hold: Hold, state: str, *, taken: Copy | None = None) -> Hold | None:
+    """A copy that was set aside, unless it is the one `taken`, passes to the next in line, whose hold is returned."""
+    freed = hold.held_copy if hold.state == "ready" else None
+    hold.state, hold.ended_at = state, clock.now()
+    db.session.flush()
+    if not freed or freed is taken:
+        return None
+    timeline.note(freed.id, "released")
+    return offer(freed)
+
+
+def passed_over(now: Situation, patron: Patron) -> Hold | None:
+    """The first hold ahead of this patron that needs this copy, since no other on the shelf can fill it."""
+    ahead = []
+    for hold in now.line:
+        if hold.patron_id == patron.id:
+            break
+        ahead.append(hold)
+    if not ahead:
+        return None
+    spare = [copy for copy in _free_copies([now.copy.record_id]) if copy is not now.copy]
+    served = {pull.hold for pull in _match([hold for hold in now.holds if hold.state == "waiting"], spare)}
+    return next((hold for hold in ahead if hold not in served), None)
+
+
+def of_patron(patron_id: int) -> list[Queued]:
+    records = select(Hold.record_id).where(Hold.patron_id == patron_id, _OPEN)
+    return [queued for queued in _queued(_holds(Hold.record_id.in_(records))) if queued.hold.patron_id == patron_id]
+
+
+def of_record(record_id: int) -> list[Queued]:
+    return _queued(_holds(Hold.record_id == record_id))
+
+
+def all_open() -> list[Queued]:
+    return _queued(_holds())
+
+
+def to_pull() -> list[Pull]:
+    """The waiting holds that a copy on the shelf can fill, each with its copy, in shelf order."""
+    waiting = [hold for hold in _holds(Hold.state == "waiting") if not hold.patron.closed_on]
+    pulls = _match(waiting, _free_copies(select(Hold.record_id).where(_OPEN)))
+    return sorted(pulls, key=lambda pull: (pull.hold.record.shelf_key, pull.copy.id))
+
+
+def hopeless() -> set[int]:
+    """The ids of the waiting holds whose every copy is lost or discarded."""
+    wanted = (Copy.record_id == Hold.record_id) & (Hold.copy_id.is_(None) | (Hold.copy_id == Copy.id))
+    return set(
+        db.session.scalars(select(Hold.id).where(_OPEN, ~select(Copy).where(wanted, Copy.status.not_in(GONE)).exists()))
+    )
+
+
+def _match(waiting: list[Hold], free: Iterable[Copy]) -> list[Pull]:
+    """Give each hold in turn a copy. A hold on any copy leaves, where it can, those that others asked for."""
+    asked_for = {hold.copy_id for hold in waiting}
+    left = defaultdict(list)
+    for copy in sorted(free, key=lambda copy: copy.id in asked_for):
+        left[copy.record_id].append(copy)
+    pulls = []
+    for hold in waiting:
+        if fit := next((copy for copy in left[hold.record_id] if hold.copy_id in (None, copy.id)), None):
+            left[hold.record_id].remove(fit)
+            pulls.append(Pull(hold, fit))
+    return pulls
+
+
+def _queued(holds: list[Hold]) -> list[Queued]:
+    """A hold's place counts the earlier ones that want a copy which it could have."""
+    earlier: dict[int, list[Hold]] = defaultdict(list)
+    queued = []
+    for hold in holds:
+        place = 0
+        if hold.state == "waiting":
+            line = earlier[hold.record_id]
+            place = 1 + sum(not hold.copy_id or other.copy_id in (None, hold.copy_id) for other in line)
+            line.append(hold)
+        queued.append(Queued(hold, place))
+    return queued
+
+
+def _holds(*conditions: ColumnElement[bool]) -> list[Hold]:
+    loaded = map(joinedload, (Hold.patron, Hold.record, Hold.copy, Hold.held_copy))
+    query = select(Hold).where(_OPEN, *conditions).options(*loaded).order_by(Hold.placed_at, Hold.id)
+    return list(db.session.scalars(query))
+
+
+def _free_copies(record_ids: list[int] | Select[tuple[int]]) -> list[Copy]:
+    reserved = select(Hold).where(Hold.held_copy_id == Copy.id, Hold.state == "ready").exists()
+    return _copies(Copy.record_id.in_(record_ids), Copy.status == "IN", ~reserved)
+
+
+def _copies(*conditions: ColumnElement[bool]) -> list[Copy]:
+    return list(db.session.scalars(select(Copy).where(*conditions).order_by(Copy.id)))

@@ -1,0 +1,245 @@
+"""Lending, renewing and taking back."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import joinedload
+
+from skoufas_web.messages import Refusal
+from skoufas_web.models.circulation import Hold, Loan
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.patrons import Card, Patron, Proxy
+from skoufas_web.services import audit, clock, settings
+from skoufas_web.services.circulation import calendar, debts, holds, standing, timeline
+from skoufas_web.services.circulation.refusals import object_or_record, refusal
+from skoufas_web.services.circulation.states import STATUS_OF_LOAN, Action, Situation, State
+
+_WITH_BOOK = joinedload(Loan.copy).joinedload(Copy.record)
+
+
+@dataclass
+class Return:
+    """What came of a copy being handed in."""
+
+    was: State
+    loan: Loan | None = None
+    owed_cents: int = 0
+    refund_cents: int = 0
+    hold: Hold | None = None  # the copy is set aside for this one
+
+
+@dataclass
+class Lending:
+    loan: Loan
+    earlier: Return  # of the loan that had to end first, if there was one
+    filled_hold: bool
+    freed: list[tuple[Copy, Hold | None]]  # other copies that were set aside for the patron, and who gets them now
+
+
+def lend(
+    copy: Copy,
+    patron: Patron,
+    *,
+    due_on: date | None = None,
+    proxy: Proxy | None = None,
+    note: str = "",
+    override: bool = False,
+) -> Loan:
+    """Raises an Objection where `override` would help, and a plain Refusal where it would not."""
+    with transaction(Lock.CIRCULATION):
+        return hand_over(Situation.of(copy), patron, due_on=due_on, proxy=proxy, note=note, override=override).loan
+
+
+def hand_over(
+    now: Situation,
+    patron: Patron,
+    *,
+    card: Card | None = None,
+    due_on: date | None = None,
+    proxy: Proxy | None = None,
+    note: str = "",
+    override: bool = False,
+) -> Lending:
+    """`lend`, inside a transaction that is already open, and with all that the desk has to say about it."""
+    copy, today = now.copy, clock.today()
+    standing.require_good(patron, card)
+    if proxy:
+        standing.proxy_for(patron.id, proxy.id)
+    reasons = _against_this_patron(now, patron) + standing.limits_reached(patron, new_loan=True) + _against(due_on)
+    overridden = object_or_record(reasons, override, copy)
+
+    earlier = close(now, today)
+    own = [hold for hold in now.holds if hold.patron_id == patron.id and hold.copy_id in (None, copy.id)]
+    if now.reservation not in own:
+        holds.put_back(now)
+    copy.status = "OUT"
+    loan = Loan(
+        copy_id=copy.id,
+        patron_id=patron.id,
+        proxy_id=proxy and proxy.id,
+        lent_on=today,
+        due_on=due_on or calendar.due_day(today),
+        note=note,
+        lent_by_id=audit.actor_id(),
+    )
+    db.session.add(loan)
+    db.session.flush()
+    timeline.note(copy.id, "lent", loan_id=loan.id, **overridden)
+    freed = []
+    for hold in own:
+        other, passed_to = hold.held_copy, holds.end(hold, "filled", taken=copy)
+        if other and other is not copy:
+            freed.append((other, passed_to))
+    return Lending(loan, earlier, bool(own), freed)
+
+
+def _against_this_patron(now: Situation, patron: Patron) -> list[Refusal]:
+    if now.loan and now.state is State.OUT and now.loan.patron_id == patron.id:
+        raise refusal("already_has_it", due=now.loan.due_on)
+    if now.reservation:
+        return [] if now.reservation.patron_id == patron.id else now.check(Action.LEND)
+    reasons = now.check(Action.LEND)
+    if first := holds.passed_over(now, patron):
+        reasons.append(refusal("others_waiting", holder=first.patron.name))
+    return reasons
+
+
+def _against(picked: date | None) -> list[Refusal]:
+    if not picked:
+        return []
+    days, longest = (picked - clock.today()).days, settings.current().longest_loan_days
+    if days < 0:
+        raise refusal("due_in_the_past")
+    return [refusal("too_long", due=picked, limit=longest)] if days > longest else []
+
+
+@transaction(Lock.CIRCULATION)
+def take_back(copy: Copy, *, on: date | None = None, proxy: Proxy | None = None) -> Return:
+    """A copy is in hand: end its loan as of `on`, mark it found if it was lost, and set it aside if someone waits."""
+    now = Situation.of(copy)
+    if proxy and now.loan:
+        brought_back_by(now.loan, proxy.id)
+    return receive(now, on)
+
+
+def receive(now: Situation, on: date | None = None) -> Return:
+    """`take_back`, inside a transaction that is already open."""
+    today = clock.today()
+    if on and on > today:
+        raise refusal("return_in_the_future")
+    if on and now.loan and on < now.loan.lent_on:
+        raise refusal("return_before_loan", day=now.loan.lent_on)
+    result = close(now, on or today)
+    if result.was is State.MISSING:
+        timeline.note(now.copy.id, "found")
+    if result.loan or result.was is State.MISSING:
+        now.copy.status = "IN"
+    result.hold = holds.set_aside(now) or now.reservation
+    return result
+
+
+def close(now: Situation, day: date) -> Return:
+    """End the copy's open loan, if it has one. The copy's new status is the caller's business."""
+    result = Return(now.state, now.loan)
+    if loan := now.loan:
+        if loan.state != "out" or day > loan.due_on:
+            result.owed_cents, result.refund_cents = debts.charge(loan, late_until=day)
+        timeline.note(loan.copy_id, "returned" if loan.state == "out" else "found", loan_id=loan.id)
+        loan.state, loan.returned_on, loan.received_by_id = "returned", max(day, loan.lent_on), audit.actor_id()
+        now.loan = None
+    return result
+
+
+@transaction(Lock.CIRCULATION)
+def brought_back_by(loan: Loan, proxy_id: int) -> Proxy:
+    proxy = standing.proxy_for(loan.patron_id, proxy_id)
+    loan.return_proxy_id = proxy.id
+    return proxy
+
+
+def renewal_objections(now: Situation, card: Card | None = None, due_on: date | None = None) -> list[Refusal]:
+    """Raise what forbids renewing the copy's loan, and return what staff may override. None of it names a patron."""
+    now.check(Action.RENEW)
+    loan, allowed = now.loan, settings.current().renewals
+    assert loan and loan.patron
+    standing.require_good(loan.patron, card)
+    reasons = _against(due_on)
+    if (due_on or calendar.due_day(clock.today())) <= loan.due_on:
+        raise refusal("not_later", due=loan.due_on)
+    if holds.passed_over(now, loan.patron):
+        reasons.append(refusal("someone_waits"))
+    if loan.renewals >= allowed:
+        reasons.append(refusal("renewal_limit", count=loan.renewals, limit=allowed))
+    return reasons + standing.limits_reached(loan.patron, new_loan=False)
+
+
+@transaction(Lock.CIRCULATION)
+def renew(loan: Loan, *, due_on: date | None = None, override: bool = False) -> Loan:
+    """Start the loan's days again from today. A late loan is charged its fine so far."""
+    if loan.returned_on:
+        raise refusal("not_on_loan")
+    today = clock.today()
+    overridden = object_or_record(renewal_objections(Situation.of(loan.copy), due_on=due_on), override, loan.copy)
+    debts.charge(loan, late_until=today)
+    loan.due_on = due_on or calendar.due_day(today)
+    loan.renewals += 1
+    timeline.note(loan.copy_id, "renewed", loan_id=loan.id, **overridden)
+    return loan
+
+
+@transaction(Lock.CIRCULATION)
+def adopt(
+    copy: Copy,
+    patron: Patron | None,
+    lent_on: date | None = None,
+    due_on: date | None = None,
+    returned_on: date | None = None,
+    *,
+    lent_by_id: int | None = None,
+    received_by_id: int | None = None,
+    note: str = "",
+) -> Loan:
+    """Take over a loan from a file. No limit applies and nothing is charged. A LOST or CR copy keeps its status."""
+    lent_on = lent_on or min(day for day in (clock.today(), due_on, returned_on) if day)
+    if returned_on and returned_on < lent_on:
+        raise refusal("return_before_loan", day=lent_on)
+    state = "returned"
+    if not returned_on:
+        now, state = Situation.of(copy), {"LOST": "lost", "CR": "claimed"}.get(copy.status, "out")
+        if now.loan:
+            raise refusal("on_loan")
+        if state == "out" and not patron:
+            raise refusal("no_card")
+        holds.put_back(now)
+        copy.status = STATUS_OF_LOAN[state]
+    loan = Loan(copy_id=copy.id, patron_id=patron and patron.id, state=state, note=note)
+    loan.lent_on, loan.due_on, loan.returned_on = lent_on, due_on or calendar.due_day(lent_on), returned_on
+    loan.lent_by_id, loan.received_by_id = lent_by_id, received_by_id
+    db.session.add(loan)
+    if not returned_on:
+        db.session.flush()
+        timeline.note(copy.id, "lent", loan_id=loan.id)
+    return loan
+
+
+def open_loans(patron_id: int) -> list[Loan]:
+    """Those that are out, lost or claimed returned, the earliest due first, with copy and record loaded."""
+    query = select(Loan).filter_by(patron_id=patron_id, returned_on=None).options(_WITH_BOOK, joinedload(Loan.proxy))
+    return list(db.session.scalars(query.order_by(Loan.due_on, Loan.id)))
+
+
+def history(patron_id: int) -> Select[tuple[Loan]]:
+    """The loans that have come back, the latest first, with copy and record loaded."""
+    query = select(Loan).where(Loan.patron_id == patron_id, Loan.returned_on.is_not(None)).options(_WITH_BOOK)
+    return query.order_by(Loan.returned_on.desc(), Loan.id.desc())
+
+
+def latest(copy_id: int, count: int = 2) -> list[Loan]:
+    """The copy's open loan, if it has one, and then those before it."""
+    people = map(joinedload, (Loan.patron, Loan.proxy, Loan.return_proxy, Loan.lent_by, Loan.received_by))
+    order = (Loan.returned_on.is_not(None), Loan.returned_on.desc(), Loan.id.desc())
+    return list(
+        db.session.scalars(select(Loan).filter_by(copy_id=copy_id).options(*people).order_by(*order).limit(count))
+    )

@@ -1,0 +1,63 @@
+"""Forgetting who borrowed what."""
+
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, delete, select, update
+
+from skoufas_web.messages import N_, Money
+from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.notices import Notice
+from skoufas_web.services import clock, settings
+from skoufas_web.services.circulation import debts, holds, loans
+from skoufas_web.services.circulation.refusals import refusal
+
+UNDO_TIME = timedelta(days=1)
+RETRY_TIME = timedelta(days=365)
+
+
+@transaction(Lock.CIRCULATION)
+def release(patron_id: int) -> None:
+    """Cut every tie between circulation and a patron who is about to be deleted. A lost book, once settled, is none."""
+    if any(loan.state != "lost" for loan in loans.open_loans(patron_id)):
+        raise refusal("has_loans")
+    if owed := debts.balance(patron_id):
+        raise refusal("has_debts", owed=Money(owed))
+    own = [queued.hold for queued in holds.of_patron(patron_id)]
+    for hold in sorted(own, key=lambda hold: hold.state == "ready"):  # so that no copy passes to another of theirs
+        holds.end(hold, "cancelled")
+    db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
+    _anonymise(Loan.patron_id == patron_id)
+    _forget_answers(DeskAction.created_at > clock.now() - RETRY_TIME)
+
+
+@transaction(Lock.CIRCULATION)
+def anonymise_old() -> int:
+    """Part of the daily job. Returns how many loans became anonymous; one with an unpaid debt does not."""
+    now = clock.now()
+    db.session.execute(delete(DeskAction).where(DeskAction.created_at < now - RETRY_TIME))
+    _forget_answers(DeskAction.created_at < now - UNDO_TIME)
+    db.session.execute(
+        update(DeskAction)
+        .where(DeskAction.created_at < now - UNDO_TIME, DeskAction.changes.is_not(None))
+        .values(changes=None)
+    )
+    if not (days := settings.current().anonymise_after_days):
+        return 0
+    age = timedelta(days=min(days, 36_500))
+    db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
+    unpaid = select(Debt.loan_id).filter_by(state="unpaid")
+    return _anonymise(Loan.patron_id.is_not(None) & (Loan.returned_on < clock.today() - age) & Loan.id.not_in(unpaid))
+
+
+def _forget_answers(which: ColumnElement[bool]) -> None:
+    db.session.execute(update(DeskAction).where(which, DeskAction.answer.is_not(None)).values(answer=None))
+
+
+def _anonymise(which: ColumnElement[bool]) -> int:
+    """Notes and reasons are free text, which may name the patron."""
+    ids = select(Loan.id).where(which)
+    db.session.execute(delete(Notice).where(Notice.loan_id.in_(ids)))
+    db.session.execute(update(Debt).where(Debt.loan_id.in_(ids), Debt.reason != "").values(reason=N_("Not kept")))
+    blank = update(Loan).where(which).values(patron_id=None, proxy_id=None, return_proxy_id=None, note="")
+    return len(db.session.scalars(blank.returning(Loan.id)).all())

@@ -2,10 +2,11 @@
 
 from datetime import date, datetime
 
-from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy import CheckConstraint, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from skoufas_web.models.base import Details, Flag, Model, OptionalText, one_of, refers
+from skoufas_web.models.users import User
 
 
 class Patron(Model):
@@ -43,6 +44,21 @@ class Patron(Model):
     @property
     def name(self) -> str:
         return ", ".join(part for part in (self.last_name, self.first_name) if part)
+
+    @property
+    def card(self) -> "Card | None":
+        """The card in use: of those that are not lost, the one that lasts longest."""
+        return max((card for card in self.cards if not card.lost), key=lambda c: (c.expires_on, c.id), default=None)
+
+
+class PatronKey(Model):
+    """One key that finds a patron. See services.patrons.keys."""
+
+    __tablename__ = "patron_keys"
+    __table_args__ = (Index(None, "key", "patron_id"), Index(None, "patron_id", "key"))
+
+    patron_id: Mapped[int] = refers("patrons", "CASCADE", index=False)
+    key: Mapped[str]
 
 
 class Card(Model):
@@ -82,15 +98,23 @@ class ProxyLink(Model):
     proxy_id: Mapped[int] = refers("proxies", "CASCADE")
     guardian: Mapped[Flag]
 
+    patron: Mapped[Patron] = relationship()
     proxy: Mapped[Proxy] = relationship(lazy="joined", innerjoin=True)
 
 
 class ProxyChange(Model):
+    """It names people only by reference, so that erasing one leaves no name behind."""
+
     __tablename__ = "proxy_changes"
-    __table_args__ = (one_of("change", "added", "removed"),)
+    __table_args__ = (one_of("change", "added", "edited", "removed"),)
 
     patron_id: Mapped[int] = refers("patrons", "CASCADE")
     change: Mapped[str]
-    proxy_name: Mapped[str]
-    requested_by: Mapped[OptionalText]  # for a minor, the guardian's name
+    proxy_id: Mapped[int | None] = refers("proxies", "SET NULL")  # None once that person is erased
+    on_request: Mapped[Flag]  # the patron was a minor, and a guardian asked
+    requested_by_id: Mapped[int | None] = refers("proxies", "SET NULL")
     user_id: Mapped[int | None] = refers("users", "SET NULL")
+
+    proxy: Mapped[Proxy | None] = relationship(foreign_keys=proxy_id, lazy="joined")
+    requested_by: Mapped[Proxy | None] = relationship(foreign_keys=requested_by_id, lazy="joined")
+    user: Mapped[User | None] = relationship(lazy="joined")

@@ -1,0 +1,1 @@
+"""Patrons: storing and finding them, their cards and proxies, and their right to their own data."""

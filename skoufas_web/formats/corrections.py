@@ -119,12 +119,14 @@ class Corrector:
         """Correct a row's book in place, and drop the findings that this settles."""
         if not self._corrected or not isinstance(row.data, BookData):
             return
+        credits = row.data.credits
         self.correct(row.data)
+        renamed = {(credit.role, credit.as_typed) for credit in credits if credit not in row.data.credits}
         still_open = []
         for finding in row.findings:
             values = self._values(finding.field, finding.value)
             if values is None:
-                still_open.append(finding)
+                still_open += [] if (finding.field, finding.value) in renamed else [finding]
             elif finding.kind == "non_numeric_entry_number":
                 settle(row.data, finding, "|".join(values))
         row.findings = still_open
@@ -163,13 +165,19 @@ class Corrector:
         result: list[Link] = []
         for link in links:
             field = link[0]  # a credit's role, a heading's kind
+            if field not in self._fields:
+                result.append(link)
+                continue
             values = self._values(field, link.as_typed) if link.as_typed else None
             if values is None:
                 values = self._values(field, str(link.name))
-            for new in [link] if values is None else [corrected(link, value) for value in values]:
-                if all(new[:2] != kept[:2] for kept in result):
-                    result.append(new)
-        return result
+            result += [link] if values is None else [corrected(link, value) for value in values]
+        if result == links:
+            return links
+        distinct: dict[Link, Link] = {}
+        for link in result:
+            distinct.setdefault(link._replace(as_typed=""), link)
+        return list(distinct.values())
 
     def _copies(self, copies: list[CopyData]) -> list[CopyData]:
         """No copy is ever dropped: one whose number is removed stays without a number."""

@@ -169,9 +169,10 @@ class _Rows:
         parser = dbfread.FieldParser(self.header)
         with ExitStack() as stack:
             file = stack.enter_context(self.path.open("rb"))
-            memos = self.memo_path and MemoFile(
-                stack.enter_context(self.memo_path.open("rb")), foxpro=self.memo_path.suffix.lower() == ".fpt"
-            )
+            memos = None
+            if self.memo_path:
+                memo_file = stack.enter_context(self.memo_path.open("rb"))
+                memos = MemoFile(memo_file, foxpro=self.memo_path.suffix.lower() == ".fpt")
             file.seek(sizes.headerlen)
             for position in range(1, self.count + 1):
                 record = file.read(sizes.recordlen)

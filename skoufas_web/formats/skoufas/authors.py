@@ -6,7 +6,7 @@ goes in a finding, for a person to accept.
 
 import re
 
-from skoufas_web.formats.names import is_organisation, person
+from skoufas_web.formats.names import is_organisation, parse_inverted, person
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.skoufas.columns import AUTHOR_WIDTH
@@ -14,7 +14,7 @@ from skoufas_web.formats.skoufas.people import LINKING_WORD, People, forenames, 
 from skoufas_web.formats.skoufas.typing_habits import none_given, one_alphabet, tidy
 
 _TYPED_OVER = re.compile(r"[0-9]{3,}")
-_STRAY = re.compile(r"[^\w ,.'’/\\&()-]|[_0-9]")
+_STRAY = re.compile(r"[^\w ,.'’/\\&()-]|[0-9]")
 _SURNAME_FIRST = re.compile(r"((?:(?:V[AO]N|D[AEIU]|DE[LR]|L[AE]|MA?C|ΒΑΝ|ΦΟΝ|ΝΤΕ) )*[\w'-]{3,})[ ._]+(\w.*)")
 
 
@@ -34,7 +34,7 @@ def read_author(text: str, as_typed: str, people: People) -> tuple[Name | None, 
     if found := _TYPED_OVER.match(text):
         return odd(_as_written(text, people), *_typed_over(text, found.end(), people))
     if len(parts := split_people(text, people)) > 1:
-        return odd(Name(text), *(people.name(part, surname_first=True) for part in parts))
+        return odd(parse_inverted(text), *(people.name(part, surname_first=True) for part in parts))
     name = _as_written(text, people)
     if "," not in text and people.starts_with_given_name(text):
         return odd(Name(text), people.name(text))

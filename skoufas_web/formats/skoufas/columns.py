@@ -7,6 +7,7 @@ AUTHOR_WIDTH = 40
 TITLE_WIDTH = 60
 ENTRY_NUMBERS_WIDTH = TRANSLATOR_WIDTH = 20
 PLACE_WIDTH = 10
+LONGEST_CELL = 1000  # far more than any column holds
 
 
 class Cells(NamedTuple):

@@ -2,11 +2,11 @@
 
 import re
 
-from skoufas_web.formats.names import is_organisation
+from skoufas_web.formats.names import is_organisation, parse_inverted
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.skoufas.columns import TRANSLATOR_WIDTH
-from skoufas_web.formats.skoufas.people import People, split_people, words_of
+from skoufas_web.formats.skoufas.people import People, is_initial, split_people, words_of
 from skoufas_web.formats.skoufas.typing_habits import GREEK_LETTER, none_given, one_alphabet, tidy
 
 _NOT_A_NAME = re.compile(r"[^\w .,'’/&-]|[0-9]")
@@ -20,7 +20,7 @@ def read_names(cell: str, people: People) -> list[Name]:
     if none_given(text):
         return []
     if _NOT_A_NAME.search(text):
-        return [Name(text)]
+        return [parse_inverted(text)]
     parts = split_people(text, people)
     return [people.name(part) if "," in part else people.nominative(people.name(part)) for part in parts]
 
@@ -50,7 +50,7 @@ def _completed(name: Name, typed: str, people: People) -> Name | None:
     if vocabulary.surnames[last] > 1 or vocabulary.given_names[last] > 1 or re.search(r"(?:Σ|ΟΥ|[ΑΗ.])$", last):
         return None
     longer = [word for word in vocabulary.starting_with(last) if vocabulary.surnames[word] and word != last]
-    if last.endswith("ΠΟΥΛΟ"):
+    if last.endswith("ΠΟΥΛΟ") and name.given and not is_initial(name.given):
         longer = [last + ("Σ" if name.given.endswith("Σ") else "Υ")]
     return name._replace(surname=longer[0]) if len(longer) == 1 and name.surname == last else name
 
@@ -58,8 +58,10 @@ def _completed(name: Name, typed: str, people: People) -> Name | None:
 def read_donors(text: str, people: People) -> list[Name]:
     """`ΑΝΝΑΣ ΚΑΙ ΕΛΕΝΗΣ ΖΕΡΒΑ` is two people with one surname."""
     parts = [part for part in _AND.split(_FAMILY_OF.sub("", text)) if part.strip(" ,.-")]
-    if not parts or is_organisation(parts[0]):
-        return [Name(text, organisation=bool(parts))]
+    if not parts:
+        return []
+    if is_organisation(parts[0]):
+        return [parse_inverted(text)]
     *others, last = parts
     shared = people.name(last)
     if shared.given:
@@ -68,7 +70,7 @@ def read_donors(text: str, people: People) -> list[Name]:
 
 
 def _donor(text: str, people: People) -> list[Name]:
-    first = words_of(text)[0]
+    first = next(iter(words_of(text)), "")
     if not GREEK_LETTER.search(text) or (_FIRM.match(text) and people.leaning(first) < 0.5 and len(first) > 2):
-        return [Name(text)]
+        return [parse_inverted(text)]
     return read_names(text, people)

@@ -92,7 +92,7 @@ class Places:
     def _completed(self, name: str) -> str:
         """A name that fills the column is cut, if the file has a longer word for it and hardly any other."""
         words, longer = self.vocabulary.words, self._word_like(name)
-        if not longer or longer == name + "Σ" or (name[-1] in "ΑΗΙΟΣ" and words[name] > words[longer]):
+        if not longer or (name[-1] in "ΑΗΟΣ" and len(longer) == len(name) + 1) or words[name] > words[longer]:
             return name
         rivals = sum(words[word] for word in self.vocabulary.starting_with(name) if not word.startswith(longer[:-1]))
         return longer if rivals * _TIMES_COMMONER < words[longer] else name

@@ -6,14 +6,15 @@ from typing import NamedTuple
 from skoufas_web.formats.skoufas.typing_habits import TO_GREEK, tidy
 
 _COPIES = re.compile(r"(?<![0-9])([0-9]{1,2})'? ?(?:Α[ΝΜ]?|Ν) ?Τ?[ΙΥ]?[ΤΠ]?[ΥΙ][ΠΡ][ΑΟΣ]?\b")
-_NUMERAL = r"(?:[0-9]{1,3}(?:ΟΣ|[Α-Δ])?|[ΙΚΛΜΝ]?(?:ΣΤ|[Α-Θ])|[ΙΚΛΜΝV]{1,4})(?!\w)'?"
+_NUMERAL = r"(?:[0-9]{1,3}(?:ΟΣ|[Α-Δ])?|[ΙΚΛΜΝ]?(?:ΣΤ|[Α-Θ])|[ΙΚΛΜΝVΧ]{1,5})(?!\w)'?"
 _NUMERALS = rf"{_NUMERAL}(?:(?:[-,.&+ ]+|[ ]ΚΑΙ[ ])(?![0-9]+ ?ΑΝ){_NUMERAL})*"
 _NUMBER_WORD = "ΔΥΟ|ΤΡΕΙΣ|ΤΡΙΑ|ΤΕΣΣΕΡ(?:ΙΣ|Α)|ΠΕΝΤΕ|ΕΞΙ|ΕΠΤΑ|ΟΚΤΩ|ΕΝΝΕΑ|ΔΕΚΑ|(?:ΠΡΩΤ|ΔΕΥΤΕΡ|ΤΡΙΤ|ΤΕΤΑΡΤ|ΠΕΜΠΤ|ΕΚΤ)ΟΣ"
+_COUNT = rf"(?:{_NUMERALS}|(?:{_NUMBER_WORD})\b)"
 _VOLUME = r"(?<![Α-Ω])(?:(?:ΤΟΜΟ[ΣΙ]|ΤΕΥΧ(?:ΟΣ|Η))(?![Α-Ω])|ΤΟΜ\.|Τ\.[ΜΧ]\b\.?)"
-_VOLUMES = re.compile(rf"{_VOLUME} ?(?![0-9]+ ?ΑΝ){_NUMERALS}|(?<!\w)(?:{_NUMERALS}|{_NUMBER_WORD}) ?{_VOLUME}")
+_VOLUMES = re.compile(rf"{_VOLUME} ?(?![0-9]+ ?ΑΝ){_COUNT}|(?<!\w){_COUNT} ?{_VOLUME}")
 _DISC = re.compile(r"(?:ΠΕΡΙ\w+ )?(?<![^\W\d])(CD|DVD)\b")
 _OFFPRINT = re.compile(r"\bΑΝΑΤΥΠΟΝ?\b")
-_GIFT = re.compile(r"\bΔΩ(?:ΡΕΑ[ΣΝ]?\b|ΡΕΑ|ΕΡΑ\b|ΡΑΕ\b|ΡΕ\b)|^ΔΩΡΑ(?= \w+/)")
+_GIFT = re.compile(r"\b(?:ΔΩΡΕΑ[ΣΝ]?\b|ΔΩΡΕΑ|Δ[ΩΕΡ]{3,4}Α\b|ΔΩΡΑ?Ε\b)")  # ΔΩΡΕΑ, and its slips
 _OWNED_BY = re.compile(r"(?:^|(?<=ΑΝΤΙΤΥΠΟ ))ΒΙ[ΒΛ]{1,2}ΙΟΘΗΚΗ \w+(?=\)?$)")  # a person's library, given whole
 _AFTER_DONOR = re.compile(r" - | , |[()]|\b[0-9]+ ΒΙΒΛΙΑ")
 _BLANK = "\0"  # stands in the place of what has been read
@@ -38,6 +39,8 @@ def read_note(cell: str) -> Note:
     greek = upper.translate(TO_GREEK)  # every form of the text has its letters in the same places
     copies, volumes = list(_COPIES.finditer(greek)), list(_VOLUMES.finditer(greek))
     discs, offprint = list(_DISC.finditer(greek)), list(_OFFPRINT.finditer(greek))
+    if offprint:  # the volume is that of the journal that it was printed from
+        volumes = []
     rest = upper
     for found in (*copies, *volumes, *discs, *offprint):
         rest = rest[: found.start()] + _BLANK * len(found[0]) + rest[found.end() :]

@@ -11,7 +11,7 @@ _WORD = re.compile(r"[^\s.,]+\.?")
 _SURNAME_ENDING = re.compile(
     r"..(?:ΠΟΥΛΟ[ΣΥ]?|[ΙΑ]Δ(?:ΗΣ?|ΟΥ)|..ΑΚΗΣ?|ΟΓΛΟΥ|ΑΤΟ[ΣΥ]|ΑΚΟ[ΣΥ]|ΕΛΛ?ΗΣ?)$|^(?:ΠΑΠΑ|ΧΑΤΖΗ|ΚΑΡΑ)..|-"
 )
-_PARTICLES = ("ΒΑΝ", "ΦΟΝ", "ΝΤΕ", "VAN", "VON", "DE", "DU", "DEL")
+_PARTICLES = {"ΒΑΝ", "ΦΟΝ", "ΝΤΕ", "VAN", "VON", "DE", "DU", "DEL"}
 _MANY_MEN = 10  # ΑΛΚΗ may be a woman, or the genitive of ΑΛΚΗΣ: it takes this many men of that name to tell
 _AND = re.compile(r" ?& ?| ΚΑΙ | AND ")
 
@@ -33,17 +33,19 @@ def split_people(text: str, people: "People") -> list[str]:
     """The several people in a cell. A hyphen parts them only if both sides are whole names, or there are three."""
     parts = [part.strip(" ,") for part in _AND.split(text)]
     if len(parts) > 1:
-        return parts if all(parts) and not LINKING_WORD.search(" ".join(parts)) else [text]
+        surname, comma, _ = parts[0].partition(",")  # `SURNAME,ANNA & MARIA` share it
+        shared = [f"{surname},{part}" if comma and len(words_of(part)) == 1 else part for part in parts]
+        return shared if all(parts) and not LINKING_WORD.search(" ".join(parts)) else [text]
     parts = [part.strip(" ,") for part in text.split("-")]
-    sizes = {len(words_of(part)) for part in parts}
+    sizes = {len(set(words_of(part)) - _PARTICLES) for part in parts}
     if len(parts) > 1 and (min(sizes) > 1 or (len(parts) > 2 and sizes == {1})):
         return parts
     parts = [part.strip() for part in text.split(",") if part.strip()]
     if len(parts) > 1 and all(len(words_of(part)) > 1 and max(map(len, words_of(part))) > 4 for part in parts):
         return parts
     if len(parts) > 2 and all(len(part) > 3 and not is_initial(part) for part in parts):
-        if not any(map(people.can_be_given_name, parts[1:])):
-            return parts if len(parts) > 3 or all(map(people.is_surname, parts)) else [text]
+        if sum(map(people.is_surname, parts[1:])) > 1 and not any(map(people.can_be_given_name, parts[1:])):
+            return parts
         if len(parts) % 2 == 0:
             return [",".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
     return [text]

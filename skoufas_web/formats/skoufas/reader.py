@@ -22,6 +22,7 @@ from skoufas_web.formats.skoufas.titles import read_title
 from skoufas_web.formats.skoufas.typing_habits import none_given, tidy
 from skoufas_web.formats.skoufas.vocabulary import Vocabulary
 from skoufas_web.formats.table import Table, TableRow
+from skoufas_web.messages import Message
 
 Result = TypeVar("Result")
 Credits = tuple[CreditData, ...]
@@ -41,19 +42,26 @@ def _read_rows(table: Table, source: Iterable[TableRow]) -> Iterator[Row]:
     """Two passes: the first learns the file's vocabulary, the second reads each row with it."""
     names = [column.upper() for column in table.columns]
     thirty = itemgetter(*map(names.index, columns.NAMES))
-    books = _BookReader(Vocabulary(Cells._make(thirty(row.cells)) for row in source if not row.deleted))
+    books = _BookReader(Vocabulary(Cells._make(thirty(row.cells)) for row in source if not row.deleted and _fits(row)))
     for row in source:
         raw = dict(compress(zip(table.columns, row.cells, strict=True), row.cells))
         if row.deleted or not raw:
             yield Row(row.position, raw, blank="deleted" if row.deleted else "empty")
         elif row.unreadable:
             yield Row(row.position, raw, skipped=row.unreadable)
+        elif not _fits(row):
+            too_long = Message("A cell has more than %(limit)s characters.", limit=columns.LONGEST_CELL)
+            yield Row(row.position, raw, skipped=too_long)
         else:
             findings = list(row.findings)
             book = books.read(Cells._make(thirty(row.cells)), findings)
             if len(names) > len(columns.NAMES):
                 book.extras = {name: cell.strip() for name, cell in raw.items() if name.upper() not in columns.NAMES}
             yield Row(row.position, raw, book, findings)
+
+
+def _fits(row: TableRow) -> bool:
+    return len("".join(row.cells)) <= columns.LONGEST_CELL or max(map(len, row.cells)) <= columns.LONGEST_CELL
 
 
 def _remembered(read_cell: Callable[..., Result]) -> Callable[..., Result]:

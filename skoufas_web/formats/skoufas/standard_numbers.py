@@ -32,10 +32,9 @@ def take_standard_number(row: Cells, book: BookData, findings: list[FindingData]
 
 def _take_from_notes(row: Cells, book: BookData) -> Cells:
     for column, note in (("note_1", row.note_1), ("note_3", row.note_3)):
-        if note[:1].isdigit() and (found := standard_number(note)) and found.kind == "isbn":
-            if found.valid or found.number.startswith("978"):
-                book.isbn = found.number
-                return row._replace(**{column: ""})
+        if note[:1].isdigit() and (found := standard_number(note)) and found.kind == "isbn" and found.valid:
+            book.isbn = found.number
+            return row._replace(**{column: ""})
     return row
 
 

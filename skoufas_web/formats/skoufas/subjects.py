@@ -1,6 +1,7 @@
 """What a book is about and belongs to: topics, series and language."""
 
 import re
+from functools import lru_cache
 
 from skoufas_web.formats.records import HeadingData
 from skoufas_web.formats.skoufas.typing_habits import GREEK_LETTER, LATIN_LETTER, one_alphabet, tidy
@@ -13,9 +14,14 @@ _BETWEEN_TOPICS = re.compile(r"[\[\]()]|(?<![0-9])-|-(?![0-9])")  # 1821-1829 st
 
 
 def read_topics(cell: str) -> tuple[HeadingData, ...]:
-    typed = (tidy(part).strip(" ,;:") for part in _BETWEEN_TOPICS.split(cell))
-    names = ((one_alphabet(topic), topic) for topic in typed if any(map(str.isalnum, topic)))
-    return tuple(HeadingData("topic", name, "" if name == topic else topic) for name, topic in names)
+    return tuple(filter(None, map(_topic, _BETWEEN_TOPICS.split(cell))))
+
+
+@lru_cache(maxsize=10_000)
+def _topic(part: str) -> HeadingData | None:
+    typed = tidy(part).strip(" ,;:")
+    name = one_alphabet(typed)
+    return HeadingData("topic", name, "" if name == typed else typed) if any(map(str.isalnum, name)) else None
 
 
 def read_series(cell: str) -> tuple[str, str]:

@@ -4,13 +4,14 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from os.path import commonprefix
+
+from rapidfuzz.distance import Prefix
 
 from skoufas_web.formats.skoufas.columns import TITLE_WIDTH, Cells
 
 WORD = re.compile(r"[^\W\d_]+")
-_LAST_WORD = re.compile(r"[^\W\d_]+$")
-_SURNAME_AND_NAME = re.compile(r"([^\W\d_]{3,})(?:-\w+)? ?, ?([^\W\d_]{3,})(?![\w./])")
+LAST_WORD = re.compile(r"[^\W\d_]+$")
+_SURNAME_AND_NAME = re.compile(r"([^\W\d_]{3,})(?:-\w+)? ?, ?([^\W\d_]{3,})(?![\w./]|.*,)")
 _TWO_NAMES = re.compile(r"([^\W\d_]{3,}) ([^\W\d_]{3,})")
 
 
@@ -23,7 +24,7 @@ class Vocabulary:
         for row in rows:
             title, subtitle = row.title, row.subtitle
             if len(title) >= TITLE_WIDTH:  # the two halves of a word are no evidence
-                title, subtitle = _LAST_WORD.sub("", title), subtitle.partition(" ")[2]
+                title, subtitle = LAST_WORD.sub("", title), subtitle.partition(" ")[2]
             texts.update((title, subtitle, row.author, row.topic_1, row.topic_2, row.topic_3, row.topic_4, row.note_1))
             self.authors[row.author] += 1
             self.places[row.place] += 1
@@ -68,4 +69,4 @@ class Vocabulary:
         """How many of a word's first letters some word in the file starts with too."""
         index = bisect_left(self._sorted_words, word)
         neighbours = self._sorted_words[max(index - 1, 0) : index + 1]
-        return max((len(commonprefix([word, neighbour])) for neighbour in neighbours), default=0)
+        return max((Prefix.similarity(word, neighbour) for neighbour in neighbours), default=0)

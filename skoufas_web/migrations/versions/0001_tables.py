@@ -589,9 +589,11 @@ def upgrade() -> None:
         sa.Column("outcome", TEXT, nullable=False),
         sa.Column("raw", sa.JSON(), server_default="{}", nullable=False),
         _optional_text("fingerprint"),
+        _optional_text("key"),
         sa.Column("reason", sa.JSON(), nullable=True),
         sa.Column("record_id", sa.Integer(), nullable=True),
         sa.Column("patron_id", sa.Integer(), nullable=True),
+        sa.Column("subject_id", sa.Integer(), nullable=True),
         sa.Column("undo", sa.JSON(), nullable=True),
         sa.CheckConstraint(
             "outcome IN ('created', 'updated', 'unchanged', 'skipped')", name=op.f("ck_import_rows_known_outcome")

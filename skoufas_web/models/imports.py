@@ -27,7 +27,10 @@ class Import(Model):
 
 
 class ImportRow(Model):
-    """One row of a file. A record's first row is its source."""
+    """One row of a file. A record's source is the first row that `created` it.
+
+    Position 0 is no row of the file: it stands for a record that a file of corrections changed.
+    """
 
     __tablename__ = "import_rows"
     __table_args__ = (
@@ -39,10 +42,12 @@ class ImportRow(Model):
     position: Mapped[int]
     outcome: Mapped[str]
     raw: Mapped[Details]
-    fingerprint: Mapped[OptionalText]
-    reason: Mapped[dict[str, Any] | None]  # a Message: why it was skipped
+    fingerprint: Mapped[OptionalText]  # a digest of the cells, by which the same row is known again
+    key: Mapped[OptionalText]  # a digest of what identifies the row, by which it is known after a change
+    reason: Mapped[dict[str, Any] | None]  # a Message: why it was skipped, or why an undo left it alone
     record_id: Mapped[int | None] = refers("records", "CASCADE")
     patron_id: Mapped[int | None] = refers("patrons", "CASCADE")
+    subject_id: Mapped[int | None]  # a loan's or a correction's
     undo: Mapped[dict[str, Any] | None]
 
 

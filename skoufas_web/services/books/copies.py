@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import select, update
+from sqlalchemy import bindparam, select, update
 
 from skoufas_web.formats.records import CopyData
 from skoufas_web.models import bulk
@@ -10,6 +10,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.services import barcodes, settings
 
+DESCRIPTIVE = ("entry_number", "cost_cents", "call_number", "location", "rack", "shelf", "place", "note")
 _COLUMNS = [
     "id", "record_id", "barcode", "old_barcode", "entry_number", "entry_disputed", "status", "cost_cents",
     "call_number", "location", "rack", "shelf", "place", "note",
@@ -50,13 +51,34 @@ def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
 
 
 @transaction()
+def update_copies(copies: Sequence[CopyData]) -> None:
+    """Write the DESCRIPTIVE fields of the copies that have these barcodes. Their status is the desk's business."""
+    numbers = select(Copy.barcode, Copy.entry_number)
+    held = dict(bulk.among(numbers, Copy.barcode, (copy.barcode for copy in copies)))
+    renumbered = [copy for copy in copies if copy.entry_number != held[copy.barcode]]
+    for batch in batches(held):  # first, so that copies can swap their places
+        db.session.execute(update(Copy).where(Copy.barcode.in_(batch)).values(rack=None, shelf=None, place=None))
+    for copy in renumbered:
+        claim = {"entry_number": copy.entry_number, "entry_disputed": bool(copy.entry_number)}
+        db.session.execute(update(Copy).filter_by(barcode=copy.barcode).values(claim))
+    if copies:
+        rows = [{"code": copy.barcode, **{name: getattr(copy, name) for name in DESCRIPTIVE}} for copy in copies]
+        db.session.connection().execute(update(Copy).where(Copy.barcode == bindparam("code")), rows)
+    _settle_claims(number for copy in renumbered for number in (copy.entry_number, held[copy.barcode]))
+
+
+@transaction()
 def delete_copies(ids: Iterable[int]) -> None:
     """The copies must have no loans. An entry number that one owned passes to the next that claimed it."""
     ids = list(ids)
-    owners = select(Copy.entry_number).where(Copy.entry_number != "", ~Copy.entry_disputed)
-    freed = [number for (number,) in bulk.among(owners, Copy.id, ids)]
+    freed = {number for (number,) in bulk.among(select(Copy.entry_number), Copy.id, ids)}
     bulk.remove(Copy.id, ids)
-    claims = select(Copy.entry_number, Copy.id).order_by(Copy.id.desc())
-    heirs = dict(bulk.among(claims, Copy.entry_number, freed))
-    for batch in batches(heirs.values()):
+    _settle_claims(freed)
+
+
+def _settle_claims(numbers: Iterable[str]) -> None:
+    """Give each of these entry numbers that has no owner to the oldest copy that claims it."""
+    claims = select(Copy.id, Copy.entry_number).order_by(Copy.entry_disputed.desc(), Copy.id.desc())
+    owners = {number: id_ for id_, number in bulk.among(claims, Copy.entry_number, set(numbers) - {""})}
+    for batch in batches(owners.values()):
         db.session.execute(update(Copy).where(Copy.id.in_(batch)).values(entry_disputed=False))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from skoufas_web.formats import file_names
 from skoufas_web.formats.records import BookData, FileData, ReferenceData, RelationData
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Credit, RecordHeading, Reference, Relation
@@ -55,6 +56,9 @@ def _add(attribute: str, books: Mapping[int, BookData]) -> None:
         writings = names.writing_ids(writing for _, _, writing in items)
         for id_, at, writing in items:
             rows.setdefault((id_, writings[writing]), (id_, at, writings[writing]))
+    elif attribute == "files":
+        columns = ["key", *FileData._fields]
+        rows = {(id_, file): (id_, file_names.key(file.name), *file) for id_, _, file in items}
     else:
         columns = PLAIN[attribute][1]._fields
         rows = {(id_, item): (id_, *item) for id_, _, item in items}

@@ -1,7 +1,7 @@
 """Creating, changing and deleting records."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from operator import attrgetter
 from typing import Any
@@ -17,12 +17,14 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.works import Work
 from skoufas_web.search import index
+from skoufas_web.search.documents import describe
 from skoufas_web.search.folding import sort_key
 from skoufas_web.services import clock
 from skoufas_web.services.books import links, names
 from skoufas_web.services.books.copies import add_copies_to, delete_copies
 from skoufas_web.services.books.loading import COLUMNS, load
 
+_BATCH = 4000
 _INDEXABLE_BYTES = 2000
 _SCALARS = [name for name in COLUMNS if name != "extras"]
 _DERIVED = ["byline", "sort_author", "sort_title", "dewey", "shelf_key", "isbn13"]
@@ -44,21 +46,39 @@ def check(book: BookData) -> None:
 @transaction(Lock.CATALOG)
 def create(books: Sequence[BookData]) -> list[int]:
     """Store new records with their copies, and give their ids in order. A blank `internal_id` is generated."""
-    for book in books:
-        check(book)
-    _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
-    stored = dict(zip(bulk.new_ids(Record, len(books)), _with_ids(books), strict=True))
-    works = names.work_ids(book.work for book in books if book.work)
-    rows = (
-        (id_, book.work and works[book.work], bulk.as_json(book.extras) if book.extras else "{}",
-         *_scalars(book), *_derived(book))
-        for id_, book in stored.items()
-    )  # fmt: skip
-    bulk.insert(Record, ["id", "work_id", "extras", *_SCALARS, *_DERIVED], rows)
-    links.add(stored)
-    add_copies_to([(id_, copy) for id_, book in stored.items() for copy in book.copies])
-    index.put(stored)
-    return list(stored)
+    drafts = Drafts(books)
+    ids = [id_ for stored in drafts.store() for id_ in stored]
+    add_copies_to([(id_, copy) for id_, book in zip(ids, books, strict=True) for copy in book.copies])
+    return ids
+
+
+class Drafts:
+    """New records with all worked out that can be before the write lock is taken. `store` leaves out their copies."""
+
+    def __init__(self, books: Sequence[BookData]) -> None:
+        for book in books:
+            check(book)
+        _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
+        self.books = _with_ids(books)
+        self.derived = list(map(_derived, self.books))
+        self.documents = list(map(describe, self.books))
+
+    def store(self) -> Iterator[Sequence[int]]:
+        """Inside the caller's transaction. Gives the ids of one batch after another, so that progress can be shown."""
+        for start in range(0, len(self.books), _BATCH):
+            part = slice(start, start + _BATCH)
+            ids = bulk.new_ids(Record, len(self.books[part]))
+            stored = dict(zip(ids, self.books[part], strict=True))
+            works = names.work_ids(book.work for book in stored.values() if book.work)
+            rows = (
+                (id_, book.work and works[book.work], bulk.as_json(book.extras) if book.extras else "{}",
+                 *_scalars(book), *derived)
+                for (id_, book), derived in zip(stored.items(), self.derived[part], strict=True)
+            )  # fmt: skip
+            bulk.insert(Record, ["id", "work_id", "extras", *_SCALARS, *_DERIVED], rows)
+            links.add(stored)
+            index._store(zip(ids, self.documents[part], strict=True))
+            yield ids
 
 
 @transaction(Lock.CATALOG)
@@ -102,8 +122,7 @@ def delete(ids: Iterable[int]) -> None:
     index.remove(ids)
     bulk.remove(Record.id, ids)
     linked.drop_orphans()
-    for gone in [one for one in db.session if isinstance(one, Record) and one.id in ids]:
-        db.session.expunge(gone)
+    db.session.expire_all()
 
 
 def _write(rows: list[dict[str, Any]], **for_all: Any) -> None:

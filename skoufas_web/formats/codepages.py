@@ -57,8 +57,11 @@ def guess(data: bytes) -> str:
     ranked = sorted(readings, key=oddities.__getitem__)
     best = ranked[0]
     close = [name for name in ranked if oddities[name] <= oddities[best] * 1.2 and readings[name] != readings[best]]
+    rivals = [name for name in close if name in COMMON or best in RARE]
+    if re.search("[α-ω]{4}", readings[best]) and not re.search("[ά-ίό-ώΆΈ-Ώ]", readings[best]):
+        rivals = close  # small Greek letters with no accent anywhere may well be Cyrillic
     reads_well = oddities[best] <= (words.count(b"\n") + 1) / 2
-    if reads_well and not any(name in COMMON or best in RARE for name in close):
+    if reads_well and not rivals:
         return best
     raise _question(data, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
 

@@ -2,17 +2,20 @@
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import count
 
 from skoufas_web import limits
 from skoufas_web.formats import header
 from skoufas_web.formats.sheets import unguard
-from skoufas_web.formats.table import Table, cell_too_long, check_size, too_many_columns
+from skoufas_web.formats.table import Table, cell_too_long, check_size
 from skoufas_web.messages import Refusal
 
 SEPARATORS = ",;\t|"
 NO_SEPARATOR = "\x1f"  # for a list with one column
+LONGEST_ROW = 20 * limits.CELL_CHARACTERS
 LINE = re.compile(r"[^\r\n]+(?:\r\n|\r|\n|\Z)|\r\n|\r|\n")
 DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t|]*(?=[\r\n])', re.IGNORECASE)  # Excel's own first line
 
@@ -50,39 +53,57 @@ def _until_fault(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    taken: list[str] = []  # the lines of the row that is being read
-
-    def lines() -> Iterator[str]:
-        for match in LINE.finditer(text):
-            taken.append(match[0])
-            if len(match[0]) > limits.CELL_CHARACTERS:
-                _check_long_line(match[0], separator, number + 1)
-            yield match[0]
-
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
-    number, widths = 0, (0, 0)
-    while True:
-        taken.clear()
+    lines = _Lines(text)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    widths: deque[int] = deque(maxlen=2)  # of the rows just read
+    for number in count(1):
+        lines.start_row()
         try:
             cells = next(reader)
         except StopIteration:
             return
         except csv.Error as error:
-            cells = _loosely_quoted(taken, separator, reader.line_num - len(taken) + 1, number + 1, str(error))
-        number += 1
+            cells = _loosely_quoted(lines, separator, number, past_limit="limit" in str(error))
         check_size(number, cells)
-        if (
-            not taken[-1].endswith(("\r", "\n"))
-            and any(cells)
-            and len(cells) < min(w for w in widths if w or not any(widths))
-        ):
+        if not lines.of_row[-1].endswith(("\r", "\n")) and any(cells) and len(cells) < min(widths, default=0):
             raise Refusal(
                 "The file ends in the middle of a row, on line %(line)s. It seems to be cut short.",
                 code="truncated",
                 line=reader.line_num,
             )
-        widths = (widths[1], len(cells)) if cells else widths
+        if cells:
+            widths.append(len(cells))
         yield [cell and _clean(cell) for cell in cells]
+
+
+class _Lines:
+    """Feeds the CSV reader, and remembers the lines of the row that it is reading."""
+
+    def __init__(self, text: str) -> None:
+        self.matches = LINE.finditer(text)
+        self.of_row: list[str] = []
+        self.first_number = 1
+        self.row_length = 0
+
+    def start_row(self) -> None:
+        self.first_number += len(self.of_row)
+        self.of_row, self.row_length = [], 0
+
+    def __iter__(self) -> Iterator[str]:
+        for match in self.matches:
+            self.row_length += match.end() - match.start()
+            if self.row_length > LONGEST_ROW:  # before a list is made of its millions of cells
+                raise Refusal(
+                    "The row on line %(line)s is too long. The limits are %(columns)s columns, "
+                    "%(cell)s characters in a cell and %(row)s in a row.",
+                    code="too_large",
+                    line=self.first_number,
+                    columns=limits.COLUMNS,
+                    cell=limits.CELL_CHARACTERS,
+                    row=LONGEST_ROW,
+                )
+            self.of_row.append(match[0])
+            yield self.of_row[-1]
 
 
 def _clean(cell: str) -> str:
@@ -91,32 +112,25 @@ def _clean(cell: str) -> str:
     return unguard(cell.strip()).strip()
 
 
-def _check_long_line(line: str, separator: str, row: int) -> None:
-    """Refuse a line of millions of cells before a list is made of them."""
-    if '"' not in line and line.count(separator) >= limits.COLUMNS:
-        raise too_many_columns(row)
-    if len(line) > 20 * limits.CELL_CHARACTERS:
-        raise too_many_columns(row) if line.count(separator) >= limits.COLUMNS else cell_too_long(row)
-
-
-def _loosely_quoted(lines: list[str], separator: str, line: int, row: int, error: str) -> list[str]:
+def _loosely_quoted(lines: _Lines, separator: str, row: int, *, past_limit: bool) -> list[str]:
     """Read a line such as `7,"Zorba" and other tales`, whose quotes close but do not follow the rules of CSV."""
-    too_long = "limit" in error
-    if too_long and len(lines) == 1 and lines[0].count('"') % 2 == 0:
+    text, line = lines.of_row[0], lines.first_number
+    quotes_close = len(lines.of_row) == 1 and text.count('"') % 2 == 0
+    if past_limit and quotes_close:
         raise cell_too_long(row)
-    if len(lines) > 1 or lines[0].count('"') % 2:
-        if too_long:
-            raise Refusal(
-                "On line %(line)s a quote is not closed, or a cell has more than %(limit)s characters.",
-                code="too_large",
-                line=line,
-                limit=limits.CELL_CHARACTERS,
-            )
+    if past_limit:
+        raise Refusal(
+            "On line %(line)s a quote is not closed, or a cell has more than %(limit)s characters.",
+            code="too_large",
+            line=line,
+            limit=limits.CELL_CHARACTERS,
+        )
+    if not quotes_close:
         raise Refusal(
             "A quote that opens on line %(line)s is not closed. The file may be cut short.", code="truncated", line=line
         )
     mark = re.escape(separator)
-    cells = re.findall(rf'((?:"[^"]*"|[^"{mark}])*+){mark}', lines[0].rstrip("\r\n") + separator)
+    cells = re.findall(rf'((?:"[^"]*"|[^"{mark}])*+){mark}', text.rstrip("\r\n") + separator)
     return [_without_quotes(cell.strip()) for cell in cells]
 
 

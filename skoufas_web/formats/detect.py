@@ -1,5 +1,6 @@
 """The way in for every file: recognise it by its content and hand it to its reader."""
 
+import codecs
 import re
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +15,7 @@ from skoufas_web.formats import (
     koha,
     marc,
     palm,
+    patron_sheet,
     skoufas,
     sqldump,
     text,
@@ -25,7 +27,13 @@ from skoufas_web.messages import N_, Refusal
 
 HEAD_BYTES = 64 * 1024
 FILE_READERS = (marc, jsonl)  # formats that are not tables
-TABLE_READERS = ((skoufas, "catalog"), (corrections, "corrections"), (koha, "patrons"), (palm, "catalog"))
+TABLE_READERS = (
+    (skoufas, "catalog"),
+    (corrections, "corrections"),
+    (patron_sheet, "patrons"),
+    (koha, "patrons"),
+    (palm, "catalog"),
+)
 WRONG_FILES = {
     rb"%PDF-": N_("This is a PDF document. Import a table or a file of records."),
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": N_(
@@ -96,9 +104,10 @@ def _head(path: Path) -> bytes:
 
 
 def _text_table(path: Path, head: bytes, options: ReadOptions) -> Table:
-    wide = (text.marked_encoding(head) or options.encoding or text.wide_encoding(head) or "").startswith(
-        ("utf-16", "utf-32")
-    )
+    encoding = text.marked_encoding(head) or options.encoding or text.wide_encoding(head) or ""
+    wide = encoding.startswith(("utf-16", "utf-32"))
+    if not wide and sqldump.recognises(head.removeprefix(codecs.BOM_UTF8).decode("latin-1")):
+        return sqldump.read_bytes(path.read_bytes(), options.encoding)  # its other tables may hold pictures
     if not wide and len(CONTROL_BYTES.findall(head.rstrip(b"\0") or head)) > max(len(head) / 100, 1):
         raise Refusal(
             "This is not a file that Skoufas reads. It reads CSV, xlsx, DBF, MARC, JSON Lines and Koha's SQL dumps.",
@@ -129,12 +138,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 
 
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
-    if options.kind == "corrections" and not corrections.recognises(table):
-        raise Refusal(
-            "A file of corrections has the columns field, as_typed and corrected. This one has: %(columns)s.",
-            code="wrong_kind",
-            columns=", ".join(table.columns),
-        )
+    if options.kind == "corrections":
+        return corrections
     for reader, kind in TABLE_READERS:
         if options.mapping is None and options.kind in (None, kind) and reader.recognises(table):
             return reader

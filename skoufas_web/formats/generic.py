@@ -1,8 +1,9 @@
 """Any table of books, copies, patrons or loans, read through a mapping of its columns."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 from skoufas_web.formats import mapping as mappings
 from skoufas_web.formats import palm, targets, values
@@ -20,6 +21,8 @@ PATRON_TEXTS = (
     "external_id", "first_name", "middle_name", "last_name", "address", "city", "province", "postal_code", "phone",
     "email", "id_type", "id_number", "notes", "guarantor_id", "username", "password",
 )  # fmt: skip
+LONGEST_LIFE_DAYS = 130 * 365.25
+HASH = re.compile(r"\$\w+\$.{20,}|\*?[0-9A-Fa-f]{32,}|[A-Za-z0-9+/]{21}[AQgw](?:==)?")
 PATRON_FIELDS = {
     "card": ("cards",),
     "expires_on": ("cards",),
@@ -60,17 +63,14 @@ def loan_rows(loans: Iterable[LoanData]) -> Iterator[list[str]]:
 
 
 def _settle_mapping(table: Table, options: ReadOptions) -> tuple[Kind, dict[str, str]]:
+    chosen = options.kind or (mappings.kind_of(options.mapping) if options.mapping else None)
+    kind, sure = (chosen, True) if chosen else mappings.guess_kind(table.columns)
+    mapping = mappings.guess(table.columns, kind)
     if options.mapping is not None:
-        kind, sure = options.kind or mappings.kind_of(options.mapping), True
-    else:
-        kind, sure = (options.kind, True) if options.kind else mappings.guess_kind(table.columns)
-    if options.mapping is None:
-        mapping = mappings.guess(table.columns, kind)
-    else:
-        unnamed = {
-            column: IGNORE if kind == "loans" or mappings.is_reason(column) else EXTRA for column in table.columns
-        }
+        unguessed = {column: target if target in (IGNORE, "sensitive") else EXTRA for column, target in mapping.items()}
+        unnamed = dict.fromkeys(mapping, IGNORE) if kind == "loans" else unguessed
         mapping = {column: options.mapping.get(column, target) for column, target in unnamed.items()}
+    mapping |= {column: IGNORE for column, target in mapping.items() if target == EXTRA and mappings.is_hidden(column)}
     reason = mappings.what_is_missing(mapping, kind)
     if not reason and not sure:
         reason = Message("The rows could be books or patrons. Say which (--kind).")
@@ -100,13 +100,16 @@ class _Cells:
     def rows(
         self, read_record: Callable[[Row, dict[str, str], dict[str, date], dict[str, str]], None]
     ) -> Iterator[Row]:
-        hidden = {
-            c for c, target in self.mapping.items() if target in ("password", "sensitive") or mappings.is_reason(c)
-        }
+        private = {column for column, target in self.mapping.items() if target in ("password", "sensitive")}
+        hidden = private | set(filter(mappings.is_hidden, self.mapping))
+        first_private = min(map(self.table.columns.index, private), default=len(self.mapping))
+        hidden_if_shifted = hidden | set(self.table.columns[first_private:])
         for source in self.table.rows:
-            row = self.table.start_row(source, hidden)
+            row = self.table.start_row(source, hidden_if_shifted if source.unreadable else hidden)
             if not row.blank and not row.skipped:
                 read_record(row, *self._gather(self.table.raw(source), row.findings))
+            if isinstance(row.data, PatronData):
+                row.findings += _missing(row.data, row.findings, self.mapping.values())
             yield row
 
     def _gather(
@@ -151,11 +154,23 @@ def _read_patron(row: Row, texts: dict[str, str], dates: dict[str, date], extras
         patron.blocked = bool(values.yes_no(texts.get("blocked", "")))
     except ValueError:
         patron.blocked, patron.block_reason = True, texts["blocked"]
-    if not patron.address:
-        row.findings.append(FindingData("missing_address", "address"))
-    if not patron.birthdate:
-        row.findings.append(FindingData("missing_birthdate", "birthdate"))
+    if not patron.last_name:
+        patron.last_name, patron.first_name = patron.first_name, ""
+        row.findings.append(FindingData("missing_value", "last_name"))
+    if patron.birthdate and not 0 <= (datetime.now(UTC).date() - patron.birthdate).days <= LONGEST_LIFE_DAYS:
+        row.findings.append(FindingData("bad_date", "birthdate", str(patron.birthdate)))
+        patron.birthdate = None
+    if HASH.fullmatch(patron.password):  # as a plain password, it would let in whoever has seen the file
+        row.findings.append(FindingData("bad_password", "password"))
+        patron.password = ""
     row.data = patron
+
+
+def _missing(patron: PatronData, findings: list[FindingData], mapped: Collection[str]) -> list[FindingData]:
+    """What the patron lacks, of the things that the file has a column for."""
+    reported = {finding.field for finding in findings}
+    fields = [field for field in ("address", "birthdate") if field in mapped and field not in reported]
+    return [FindingData(f"missing_{field}", field) for field in fields if not getattr(patron, field)]
 
 
 def _whole_name(texts: dict[str, str]) -> Name | None:

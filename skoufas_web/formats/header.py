@@ -1,15 +1,16 @@
 """Find the header of a sheet, which may stand under a title, and make a Table of what is below it."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.table import Table, TableRow, name_columns
 from skoufas_web.formats.targets import is_known_header
 from skoufas_web.messages import Message, Refusal
 
 ROWS_TRIED = 30
+TOTAL = re.compile(r"(?:grand |γενικ[όο] )?(?:totals?|σ[ύυ]νολ[οα]):?", re.IGNORECASE)
 
 Grid = Callable[[], Iterator[list[str]]]  # gives every row of the file, trimmed, from the top
 
@@ -29,6 +30,8 @@ def find(rows: dict[int, list[str]]) -> int:
     first_wide = next(index for index in rows if filled[index] > max(filled.values()) / 2)
     known = {index: known_headers(cells) for index, cells in rows.items()}
     best = max(rows, key=known.__getitem__)
+    if best > first_wide and known[first_wide] and filled[first_wide] >= max(3, filled[best]):
+        return first_wide  # what follows it is data that happens to use such words
     if known[best] and (best <= first_wide or known[best] >= max(2, filled[best] / 3)):
         return best
     return first_wide
@@ -40,22 +43,29 @@ class _Rows:
 
     grid: Grid
     start: int
-    width: int
+    header: list[str]  # as wide as a row may be
     kept: list[int]
 
     def __iter__(self) -> Iterator[TableRow]:
-        for position, cells in enumerate(islice(self.grid(), self.start, None), 1):
-            surplus = [cell for cell in cells[self.width :] if cell]
-            cells = cells[: self.width] + [""] * (self.width - len(cells))
-            if len(self.kept) < self.width:
+        width = len(self.header)
+        for position, found in enumerate(islice(self.grid(), self.start, None), 1):
+            cells = found[:width] + [""] * (width - len(found))
+            why = _why_no_data(cells, self.header)
+            if len(self.kept) < width:
                 cells = [cells[index] for index in self.kept]
-            if not surplus:
-                yield TableRow(position, cells)
-                continue
-            cells[-1] = ", ".join([cells[-1], *surplus])
-            finding = FindingData("damaged_row", value=cells[-1])
-            why = Message("The row has more cells than the header. A value may need quotes around it.")
-            yield TableRow(position, cells, findings=(finding,), unreadable=why)
+            if surplus := [cell for cell in found[width:] if cell]:
+                cells[-1] = ", ".join([cells[-1], *surplus])
+                why = Message("The row has more cells than the header. A value may need quotes around it.")
+            yield TableRow(position, cells, unreadable=why)
+
+
+def _why_no_data(cells: list[str], header: list[str]) -> Message | None:
+    """The rows that a printed list has among its data."""
+    if len(cells) > 1 and cells == header:
+        return Message("The row repeats the column names.")
+    if len(cells) > 1 and TOTAL.fullmatch(cells[0]) and not any(map(str.isalpha, "".join(cells[1:]))):
+        return Message("The row is a total.")
+    return None
 
 
 def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False) -> Table:
@@ -76,8 +86,9 @@ def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False)
             used.update(index for index, cell in enumerate(cells) if cell)
     width = len(header) if cells_can_shift else max(used) + 1
     kept = sorted(index for index in used if index < width)
-    names = name_columns(header[:width] + [""] * (width - len(header)))
+    header = header[:width] + [""] * (width - len(header))
+    names = name_columns(header)
     notes = []
     if start > min(top):
         notes.append(Message("The column names are in row %(row)s. What stands above them is left out.", row=start + 1))
-    return Table([names[index] for index in kept], _Rows(grid, start + 1, width, kept), total, encoding, notes)
+    return Table([names[index] for index in kept], _Rows(grid, start + 1, header, kept), total, encoding, notes)

@@ -20,16 +20,18 @@ EVERYDAY_NAMES = {
     "tr": "τουρκικα",
     "sq": "αλβανικα",
 }
+EVERYDAY_INDEX = {header_key(name): code for code, names in EVERYDAY_NAMES.items() for name in names.split()}
 
 
 @lru_cache(maxsize=4096)
 def language_code(text: str) -> str | None:
     """The ISO 639 code, in two letters where there are two. None for a language that is not known."""
     key = header_key(text)
-    adjective = key[:-1] + "α" if key.endswith("ικη") else key  # Ελληνική (γλώσσα) is Ελληνικά
+    if key.endswith("ικη"):  # Ελληνική is Ελληνικά
+        key = key[:-1] + "α"
     if not key:
         return None
-    return _index().get(key) or _index().get(adjective) or _greek_index().get(adjective)
+    return EVERYDAY_INDEX.get(key) or _by_code(key) or _by_name("en").get(key) or _by_name("el").get(key)
 
 
 @lru_cache(maxsize=4096)
@@ -47,27 +49,22 @@ def _code(language: Any) -> str:
     return str(getattr(language, "alpha_2", language.alpha_3))
 
 
-@cache
-def _index() -> dict[str, str]:
-    """Codes come last and so win over names: `en` is English, though there is a language named En."""
+def _by_code(key: str) -> str | None:
     import pycountry
 
-    languages = sorted(pycountry.languages, key=lambda language: hasattr(language, "alpha_2"))
-    index = {
-        header_key(language.name.partition(" (")[0]): _code(language)
-        for language in languages
-        if hasattr(language, "alpha_2")
-    }
-    for attribute in ("inverted_name", "common_name", "name", "bibliographic", "alpha_3", "alpha_2"):
-        for language in languages:
-            if value := getattr(language, attribute, None):
-                index[header_key(value)] = _code(language)
-    return index | {header_key(name): code for code, names in EVERYDAY_NAMES.items() for name in names.split()}
+    found = (pycountry.languages.get(**{kind: key}) for kind in ("alpha_2", "alpha_3", "bibliographic"))
+    return next((_code(language) for language in found if language), None)
 
 
 @cache
-def _greek_index() -> dict[str, str]:
+def _by_name(spoken: str) -> dict[str, str]:
+    """The major languages come last, and so win a name that several share: Swahili is `sw`."""
     import pycountry
 
-    greek = gettext.translation("iso639-3", pycountry.LOCALES_DIR, languages=["el"], fallback=True)
-    return {header_key(greek.gettext(language.name)): _code(language) for language in pycountry.languages}
+    translate = gettext.translation("iso639-3", pycountry.LOCALES_DIR, languages=[spoken], fallback=True).gettext
+    index = {}
+    for language in sorted(pycountry.languages, key=lambda language: hasattr(language, "alpha_2")):
+        name = translate(language.name)
+        for known_as in (name, name.partition(" (")[0], getattr(language, "common_name", name)):
+            index[header_key(known_as)] = _code(language)
+    return index

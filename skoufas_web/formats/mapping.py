@@ -3,6 +3,7 @@
 from itertools import islice
 
 from skoufas_web.formats import targets
+from skoufas_web.formats.koha.columns import is_secret
 from skoufas_web.formats.reading import Kind
 from skoufas_web.formats.table import REASON_COLUMN, Table, header_key
 from skoufas_web.formats.targets import EXTRA, IGNORE
@@ -34,7 +35,7 @@ def samples(table: Table) -> dict[str, list[str]]:
     """The first few values of each column."""
     rows = [row.cells for row in islice(table.rows, 200) if not row.deleted]
     return {
-        column: [cells[index][:200] for cells in rows if cells[index]][:SAMPLES]
+        column: [cells[index][:200] for cells in rows if cells[index] and not is_hidden(column)][:SAMPLES]
         for index, column in enumerate(table.columns)
     }
 
@@ -45,10 +46,10 @@ def guess(columns: list[str], kind: str) -> dict[str, str]:
     mapping: dict[str, str] = {}
     for column in columns:
         target = targets.target_of(column, kind)
-        if is_reason(column):
+        if is_hidden(column) and target != "password":
             target = IGNORE
-        elif target is None or (target in mapping.values() and not _takes_several(target, kind)):
-            target = otherwise
+        elif target is None or (target in mapping.values() and not targets.BY_KIND[kind][target].several):
+            target = IGNORE if target == "password" else otherwise
         mapping[column] = target
     found = set(mapping.values())
     if kind == "catalog" and not found & COPY_IDENTITIES:  # a "Status" alone does not make a book a copy
@@ -60,8 +61,9 @@ def guess(columns: list[str], kind: str) -> dict[str, str]:
     return mapping
 
 
-def _takes_several(target: str, kind: str) -> bool:
-    return targets.BY_KIND[kind][target].several or target == "password"  # no password may become an extra field
+def is_hidden(column: str) -> bool:
+    """Whether a column's cells must be neither shown nor stored as they are."""
+    return is_reason(column) or is_secret(column) or targets.target_of(column, "patrons") == "password"
 
 
 def is_reason(column: str) -> bool:

@@ -19,7 +19,7 @@ class TableRow(NamedTuple):
     cells: list[str]  # one per column, trimmed; dates that the file marks as such are ISO
     deleted: bool = False
     findings: tuple[FindingData, ...] = ()
-    unreadable: Message | None = None  # why the cells cannot be trusted to stand in their columns
+    unreadable: Message | None = None  # why the cells cannot be taken for a record
 
 
 @dataclass
@@ -66,13 +66,11 @@ def check_size(line: int, cells: list[str]) -> None:
     if line > limits.ROWS + 1:
         raise Refusal("The file has more than %(limit)s rows. Split it.", code="too_large", limit=limits.ROWS)
     if len(cells) > limits.COLUMNS:
-        raise too_many_columns(line)
+        raise Refusal(
+            "Row %(line)s has more than %(limit)s columns.", code="too_large", line=line, limit=limits.COLUMNS
+        )
     if cells and max(map(len, cells)) > limits.CELL_CHARACTERS:
         raise cell_too_long(line)
-
-
-def too_many_columns(line: int) -> Refusal:
-    return Refusal("Row %(line)s has more than %(limit)s columns.", code="too_large", line=line, limit=limits.COLUMNS)
 
 
 def cell_too_long(line: int) -> Refusal:

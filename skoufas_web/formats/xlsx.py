@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from skoufas_web import limits
 from skoufas_web.formats import header
@@ -18,10 +18,12 @@ ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
 LONGEST_TEXT = 10 * limits.CELL_CHARACTERS  # in bytes of XML, where a character may take ten
 WIDEST_ROW = 2 * 16_384  # Excel's own limit, with room to spare
 
+warnings.filterwarnings("ignore", module="openpyxl")  # about styles and features that we do not read
+
 
 def read_table(path: Path) -> Table:
     try:
-        with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+        with path.open("rb") as file:
             _check_archive(zipfile.ZipFile(file))
             return _read_workbook(file)
     except (Refusal, MemoryError):
@@ -53,12 +55,12 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     for name in names:
         if name.endswith((".xml", ".rels")):
             with archive.open(name) as part:
-                _check_part(iter(lambda part=part: part.read(LONGEST_TEXT), b""))  # type: ignore[misc]
+                _check_part(part)
 
 
-def _check_part(chunks: Iterator[bytes]) -> None:
+def _check_part(part: IO[bytes]) -> None:
     cells = 0
-    for chunk in chunks:
+    while chunk := part.read(LONGEST_TEXT):
         if b"<!DOCTYPE" in chunk:
             raise Refusal("The file declares XML entities, which no spreadsheet does.", code="damaged")
         if len(chunk) == LONGEST_TEXT and b"<" not in chunk:
@@ -71,7 +73,7 @@ def _check_part(chunks: Iterator[bytes]) -> None:
             raise Refusal("The file has a row of more than %(limit)s columns.", code="too_large", limit=limits.COLUMNS)
 
 
-def _read_workbook(file: Any) -> Table:
+def _read_workbook(file: IO[bytes]) -> Table:
     import openpyxl
 
     workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)

@@ -54,7 +54,7 @@ def test_greek_patrons():
     assert (row.data.first_name, row.data.birthdate, row.data.postal_code) == ("Άννα", date(1981, 3, 4), "47100")
     assert (row.data.cards, findings(row)) == (
         [CardData("42")],
-        [("bad_date", "expires_on"), ("missing_address", "address")],
+        [("bad_date", "expires_on")],
     )
 
 
@@ -70,6 +70,25 @@ def test_passwords_and_sensitive_columns_stay_out_of_the_raw_row():
     assert (row.raw, row.data.password, row.data.extras) == ({"Last name": "Lee"}, "secret", {})
     assert "Gender" in str(reading.notes[0])
     assert only_row(content, keep_sensitive=True).data.extras == {"Gender": "F"}
+
+
+def test_a_password_never_becomes_an_extra_field_or_a_sample():
+    row = only_row("Title,Password\nZorba,secret\n", mapping={"Title": "title", "Password": "extra"})
+    assert (row.raw, row.data.extras) == ({"Title": "Zorba"}, {})
+    assert "secret" not in str(only_row("Last name,Password,City\nLee, Ann,secret,Arta\n").raw)
+    with pytest.raises(mapping.Unmapped) as refused:
+        read("F1,Password\nx,secret\n")
+    assert refused.value.samples == {"F1": ["x"], "Password": []}
+
+
+def test_a_hash_is_not_taken_for_a_password():
+    row = only_row(f"Last name,Password\nLee,{'5e' * 16}\n")
+    assert (row.data.password, findings(row)) == ("", [("bad_password", "password")])
+
+
+def test_a_patron_is_kept_without_an_address_or_a_likely_birth_date():
+    row = only_row("Last name,Address,Born\nLee,,2981-03-04\n")
+    assert (row.data.birthdate, findings(row)) == (None, [("bad_date", "birthdate"), ("missing_address", "address")])
 
 
 def test_the_order_of_dates_is_asked_before_any_row_is_read():

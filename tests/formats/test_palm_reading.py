@@ -41,7 +41,8 @@ def test_creators_keep_their_order_and_role():
     }).credits  # fmt: skip
     assert [(credit.role, str(credit.name), credit.role_text) for credit in credits] == [
         ("author", "Smith, John", ""), ("author", "Wren", ""), ("author", "Jones, Mary", ""),
-        ("illustrator", "Lee, Kim", ""), ("translator", "Noa, Eli", "Translated by"), ("other", "Roe, Ann", "retold by"),
+        ("illustrator", "Lee, Kim", ""), ("translator", "Noa, Eli", "Translated by"),
+        ("other", "Roe, Ann", "retold by"),
     ]  # fmt: skip
 
 
@@ -95,7 +96,7 @@ def test_an_unknown_column_is_an_extra_field():
 
 BROKEN = [
     ({"Physical type": "CD-ROM"}, ("unknown_value", "physical_type")),
-    ({"Year": "1850"}, ("unknown_value", "year")),
+    ({"Year": "1850"}, ("odd_year", "year")),
     ({"Year": "soon"}, ("bad_number", "year")),
     ({"Pages": "unknown"}, ("bad_number", "pages")),
     ({"Pages": "0"}, ("bad_number", "pages")),

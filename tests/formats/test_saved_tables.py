@@ -24,8 +24,8 @@ SAVED = {
     "header case and spaces": CLEAN.replace("Title,Author,Year", " TITLE , author,year "),
     "greek header": CLEAN.replace("Title,Author,Year,Price", "ΤΙΤΛΟΣ,Συγγραφέας,Έτος έκδοσης,Τιμή (€)"),
     "spaces around quotes": CLEAN.replace(',"Π', ', "Π').replace('ς",', 'ς" ,'),
-    "empty columns": ',Title,Author,Year,Price,,\n,Η φόνισσα,"Παπαδιαμάντης, Αλέξανδρος",1903,7.50,,\n,"Two\nlines",Homer,1979,,,\n',
-}  # fmt: skip
+    "empty columns": ",Title,Author,Year,Price,,\n" + "," + CLEAN.partition("\n")[2].replace("7.50\n", "7.50,,\n,"),
+}
 
 
 def workbook(**sheets):
@@ -53,8 +53,13 @@ def test_a_text_file_reads_as_the_clean_one(how):
 
 
 def test_a_workbook_reads_as_the_clean_file_and_names_the_sheets_left_out():
-    rows = [["Our books"], [], [None, "Title", "Author", "Year", "Price"],
-            [None, "Η φόνισσα", "Παπαδιαμάντης, Αλέξανδρος", 1903.0, 7.5], [None, "Two\nlines", "Homer", 1979]]  # fmt: skip
+    rows = [
+        ["Our books"],
+        [],
+        [None, "Title", "Author", "Year", "Price"],
+        [None, "Η φόνισσα", "Παπαδιαμάντης, Αλέξανδρος", 1903.0, 7.5],
+        [None, "Two\nlines", "Homer", 1979],
+    ]
     reading = read(saved(workbook(Cover=[["Read me first"]], Books=rows)))
     assert [row.data for row in reading.rows] == records(CLEAN)
     assert "Only the sheet Books is read, not Cover." in map(str, reading.notes)
@@ -84,6 +89,17 @@ def test_a_row_with_too_many_cells_is_skipped_whole():
     row = only_row("Title,Year\nEat, pray,2006\n")
     assert (row.data, row.raw) == (None, {"Title": "Eat", "Year": "pray, 2006"})
     assert "more cells" in str(row.skipped)
+
+
+def test_the_furniture_of_a_printed_list_is_no_data():
+    rows = read("Title,Price\nA,1.50\nTitle,Price\nTotal war,2\nΣύνολο:,3.50\n").rows
+    assert [row.data.title if row.data else str(row.skipped) for row in rows] == [
+        "A", "The row repeats the column names.", "Total war", "The row is a total."
+    ]  # fmt: skip
+
+
+def test_data_that_looks_like_a_header_stays_data():
+    assert only_row("Title,Form,Shown to\nSummary,Book,Member\n").data.title == "Summary"
 
 
 def test_a_short_row_is_filled_up():

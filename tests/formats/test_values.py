@@ -14,10 +14,16 @@ from skoufas_web.formats.reading import Question
         (values.cents, {"12,5": 1250, "€ 12.50": 1250, "1.234,50": 123450, "1,234.50": 123450, "7": 700, ".5": 50}),
         (values.yes_no, {"Y": True, "TRUE": True, "1.0": True, "Ναι": True, "no": False, "0": False, "null": None}),
         (values.code, {"2074800500.0": "2074800500", "0042": "0042", "A.0": "A.0"}),
-        (values.is_link, {"HTTPS://a.example/x": True, "javascript:alert(1)": False, "http://": False, "http://[": False}),
-        (values.language_code, {"Greek": "el", "gre": "el", "Αγγλικά": "en", "Chuukese": "chk", "EN": "en", "Elvish": None}),
+        (
+            values.is_link,
+            {"HTTPS://a.example/x": True, "javascript:alert(1)": False, "http://": False, "http://[": False},
+        ),
+        (
+            values.language_code,
+            {"Greek": "el", "gre": "el", "Αγγλικά": "en", "Chuukese": "chk", "EN": "en", "Elvish": None},
+        ),
     ],
-)  # fmt: skip
+)
 def test_cells_are_read_as_people_write_them(parser, cases):
     assert {text: parser(text) for text in cases} == cases
 
@@ -39,9 +45,19 @@ def dates(*cells, **options):
 
 @pytest.mark.parametrize(
     "cell",
-    ["1981-03-04", "1981-03-04 00:00:00", "1981/3/4", "19810304", "04.03.1981", "29649", "29649.0", "4-Mar-81",
-     "March 4th, 1981", "4 Μαρτίου 1981"],
-)  # fmt: skip
+    [
+        "1981-03-04",
+        "1981-03-04 00:00:00",
+        "1981/3/4",
+        "19810304",
+        "04.03.1981",
+        "29649",
+        "29649.0",
+        "4-Mar-81",
+        "March 4th, 1981",
+        "4 Μαρτίου 1981",
+    ],
+)
 def test_every_way_to_write_a_date(cell):
     assert dates(cell) == [date(1981, 3, 4)]
 

@@ -52,13 +52,17 @@ WRONG = {
     "cut xlsx": (XLSX[:-30], "damaged or incomplete"),
     "cut sheet": (changed_xlsx(lambda xml: xml[:-30]), "damaged or incomplete"),
     "entities": (changed_xlsx(lambda xml: b'<!DOCTYPE a [<!ENTITY e "x">]>' + xml), "entities"),
-    "entities in utf-16": (changed_xlsx(lambda x: ('<!DOCTYPE a [<!ENTITY e "x">]>' + x.decode()).encode("utf-16")), "damaged"),
+    "entities in utf-16": (
+        changed_xlsx(lambda x: ('<!DOCTYPE a [<!ENTITY e "x">]>' + x.decode()).encode("utf-16")),
+        "damaged",
+    ),
     "wide": ("Title" + ",x" * limits.COLUMNS + "\nA\n", "Row 1 has more than 500 columns"),
     "wide xlsx": (b"".join(write_xlsx([["Title"], ["x"] * 501])), "Row 2 has more than 500 columns"),
     "long cell": ("Title,Year\nA,1\n" + "x" * 100_001 + ",2\n", "Row 3 has a cell of more than"),
     "very long cell": ("Title,Year\nA,1\n" + "x" * 300_000 + ",2\n", "Row 3 has a cell of more than"),
+    "endless row": ("Title\n" + "x," * 1_100_000, "row on line 2 is too long"),
     "long xlsx cell": (changed_xlsx(lambda xml: xml.replace(b"Zorba", b"x" * 3_000_000)), "cell of more than"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("what", WRONG)
@@ -83,17 +87,29 @@ def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
 
 
 BOOK = BookData(
-    "B1", title="Ζορμπάς", year=1946, pages=300, isbn="9780740748479", access="full", price_cents=950,
-    credits=[CreditData("author", Name("Town Hall", organisation=True)), CreditData("other", Name("Lee"), "", "told by")],
-    writings=[WritingData("A tale", 1950, (Name("Lee"),))], copies=[CopyData("1", rack=2), CopyData("2", cost_cents=5)],
-)  # fmt: skip
+    "B1",
+    title="Ζορμπάς",
+    year=1946,
+    pages=300,
+    isbn="9780740748479",
+    access="full",
+    price_cents=950,
+    credits=[
+        CreditData("author", Name("Town Hall", organisation=True)),
+        CreditData("other", Name("Lee"), "", "told by"),
+    ],
+    writings=[WritingData("A tale", 1950, (Name("Lee"),))],
+    copies=[CopyData("1", rack=2), CopyData("2", cost_cents=5)],
+)
 SOUND = {
     "palm": b"".join(write_csv(palm.rows([BOOK, BOOK], []))),
-    "books": "Τίτλος;Συγγραφέας;ISBN;Αντίτυπα;Γλώσσα\nΖορμπάς;Ν. Καζαντζάκης;0-7407-4847-5;2;Ελληνικά\n".encode("cp1253"),
+    "books": "Τίτλος;Συγγραφέας;ISBN;Αντίτυπα;Γλώσσα\nΖορμπάς;Ν. Καζαντζάκης;0-7407-4847-5;2;Ελληνικά\n".encode(
+        "cp1253"
+    ),
     "patrons": 'Name\tBorn\tCard\tBlocked\r\n"Lee, Ann"\t25/03/1981\t0042\tno\r\n'.encode("utf-16"),
     "loans": b"barcode,card,lent_on,due_on\n0042,17,2024-03-04,45400\n",
     "xlsx": XLSX,
-}  # fmt: skip
+}
 SPLINTERS = [b'"', b",", b"\n", b"|", b"{", b"}", b" {exact}", b"\0", b"\xff", b"9" * 30, b"-", b"%", b"<", b"\xc2\xb2"]
 
 

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from skoufas_web.formats import values
+from skoufas_web.formats.languages import language_name
 from skoufas_web.formats.names import parse_name, person
 from skoufas_web.formats.palm import cells, fields
 from skoufas_web.formats.palm.cells import NOTHING, Value
@@ -156,7 +157,10 @@ class BookBuilder:
                 self.book.headings += [HeadingData("language", code) for code in codes if code]
 
     def _language_codes(self, name: str, iso: str) -> list[str]:
-        by_name, by_iso = (values.language_code(text) if text else None for text in (name, iso))
+        by_iso = values.language_code(iso)
+        if by_iso and language_name(by_iso) == (name, iso):
+            return [by_iso]
+        by_name = values.language_code(name)
         if by_name and iso and by_name != by_iso:
             self._find("unknown_language", "language", f"{name} ({iso})", by_name)
         if code := by_iso or by_name:

@@ -17,7 +17,7 @@ KEYS = (
 DETAIL = rf"(?:{KEYS})(?:: ?[^{{}};]*)?"
 WITH_DETAILS = re.compile(rf"(?P<text>[^{{}}]*)\{{(?P<details>{DETAIL}(?:; ?{DETAIL})*)\}}")
 BAR = re.compile(r"\|")
-BAR_OR_SEMICOLON = re.compile(r"\||;(?![^{|]*\})")  # but not a semicolon between braces
+BAR_OR_SEMICOLON = re.compile(r"\||;(?![^{}|]{0,2000}+\})")  # but not a semicolon between braces
 CONTROLS = r"\x00-\x08\x0b-\x1f\x7f"
 TO_ESCAPE = re.compile(rf"[{{}}|;{CONTROLS}]|%(?=[0-9A-Fa-f]{{2}})|\A\s|\s\Z")
 HAS_CONTROL = re.compile(f"[{CONTROLS}]").search

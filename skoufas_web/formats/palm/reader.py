@@ -120,7 +120,7 @@ def _extra_name(column: str) -> str:
 def _rows(table: Table, mapping: dict[str, str]) -> Iterator[Row]:
     ranks = {column: columns.RANK.get(header_key(column), len(columns.RANK)) for column in table.columns}
     extras = {column: _extra_name(column) for column, target in mapping.items() if target == EXTRA}
-    hidden = {column for column in table.columns if mappings.is_reason(column)}
+    hidden = {column for column in table.columns if mappings.is_hidden(column)}
     has_titles = "title" in mapping.values()
     for source in table.rows:
         row = table.start_row(source, hidden)
@@ -170,7 +170,7 @@ def _broken_rules(book: BookData, earlier_codes: set[str]) -> Iterator[FindingDa
     if book.physical_type and book.physical_type not in PHYSICAL_TYPES:
         yield FindingData("unknown_value", "physical_type", book.physical_type, "other")
     if book.year is not None and book.year not in YEARS:
-        yield FindingData("unknown_value", "year", str(book.year))
+        yield FindingData("odd_year", "year", str(book.year))
     for field, longest in LONGEST.items():
         if len(getattr(book, field)) > longest:
             yield FindingData("too_long", field, getattr(book, field))

@@ -149,10 +149,8 @@ def _headings(book: BookData) -> Cells:
 
 @lru_cache(maxsize=1000)
 def _language(code: str) -> tuple[str, str]:
-    name, iso = language_name(code) or ("", "")
-    if not iso or values.language_code(iso) != code:
-        return cells.exact(code), ""
-    return name if values.language_code(name) == code else iso, iso
+    """The name and the ISO code. What is no language's code stays as it is."""
+    return language_name(code) or (cells.exact(code), "")
 
 
 def _links(book: BookData) -> Cells:
@@ -199,7 +197,9 @@ def _work(book: BookData) -> Cells:
     if work := book.work:
         row["work_title"] = cells.write(work.title) or cells.exact("")
         row["work_genre"] = cells.write(work.genre)
-        row["work_language"] = work.original_language and _language(work.original_language)[0]
+        if work.original_language:
+            name, iso = _language(work.original_language)
+            row["work_language"] = iso or name
     if book.writings:
         row["writing_title"] = "|".join(cells.write_one_of_several(writing.title) for writing in book.writings)
         row["writing_year"] = _aligned([_year(writing.year) for writing in book.writings])

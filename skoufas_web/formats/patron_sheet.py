@@ -22,7 +22,8 @@ _CARD_FIELDS = {"card": "barcode", "old_card": "old_barcode", "card_expires_on":
 _DATES = ("birthdate", "enrolled_on", "closed_on", "card_expires_on")
 _FLAGS = ("blocked", "card_lost")
 _EXTRA = "extra: "
-_BY_KEY = {header_key(name): name for name in [*_FIELDS, *_CARD_FIELDS]}
+_COLUMNS = [*_FIELDS, *_CARD_FIELDS, "proxies"]
+_BY_KEY = {header_key(name): name for name in _COLUMNS}
 _ITEM = re.compile(r"\|((?:[^|\\]|\\.?)*)", re.DOTALL)
 
 Parsers = dict[str, Callable[[str], Any]]
@@ -30,11 +31,12 @@ Parsers = dict[str, Callable[[str], Any]]
 
 def rows(patrons: Iterable[PatronData], extra_columns: list[str]) -> Iterator[list[str]]:
     """The header, then a row for each patron. The card columns have a value for each card, with `|` between them."""
-    yield [*_FIELDS, *_CARD_FIELDS, *(_EXTRA + name for name in extra_columns)]
+    yield [*_COLUMNS, *(_EXTRA + name for name in extra_columns)]
     for patron in patrons:
         yield [
             *(_cell(getattr(patron, field)) for field in _FIELDS),
             *(_joined(_cell(getattr(card, field)) for card in patron.cards) for field in _CARD_FIELDS.values()),
+            _joined(patron.proxies),
             *(patron.extras.get(name, "") for name in extra_columns),
         ]
 
@@ -51,7 +53,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
         if name in _DATES:
             cells = [cell for row in sources if not row.unreadable for cell in row.cells[index].split("|")]
             parsers[name] = values.date_parser(name, cells, options.date_order, past=name != "card_expires_on")
-    provided = frozenset({*(name for name in names if name in _FIELDS), "cards", "extras"})
+    provided = frozenset({*(name for name in names if name and name not in _CARD_FIELDS), "cards", "extras"})
     found = (_row(table, source, names, parsers) for source in sources)
     return Reading("table", "patrons", found, len(sources), table.encoding, table.columns, table.notes, None, provided)
 
@@ -94,6 +96,7 @@ def _row(table: Table, source: TableRow, names: list[str | None], parsers: Parse
         for (name, field), text in zip(_CARD_FIELDS.items(), texts, strict=True):
             if text:
                 fill(patron.cards[-1], field, name, text)
+    patron.proxies = [name for name in _split(cells.get("proxies", "")) if name]
     patron.extras = {
         column.removeprefix(_EXTRA): cell for column, cell in row.raw.items() if header_key(column) not in _BY_KEY
     }

@@ -32,6 +32,8 @@ _ROW_START = re.compile(rf"{_GAP}\(", _FLAGS)
 _VALUE = re.compile(rf"""{_GAP}(?:(?:_\w++\s*+|[nb])?({_STRING})|([\w.+-]++(?:\([^()]*+\))?)){_GAP}([,)])""", _FLAGS)
 _ROW_END = re.compile(rf"{_GAP}(,|;|ON\s+DUPLICATE)", _FLAGS)
 _DEFINITION_PART = re.compile(rf"{_STRING}|{_COMMENT}|`[^`]*+`|\w++|[(),]", _FLAGS)
+_NOT_CODE = re.compile(f"{_STRING}|{_COMMENT}", _FLAGS)
+_OUR_VALUES = re.compile(r"\bborrowers\b[^\w(]*+(?:\([^()]*+\))?[^\w(]*+VALUES?\b", _FLAGS)
 _NOT_COLUMNS = {"key", "primary", "unique", "index", "constraint", "fulltext", "foreign", "check", "spatial"}
 
 
@@ -90,7 +92,14 @@ def _statements(text: str) -> Iterator[_Statement]:
                 line=_line(text, start),
             )
         end = statement.end()
+        if not _INSERT.match(text, start) and _hides_patrons(statement[0]):
+            raise _unreadable(text, start)
         yield _Statement(start, end)
+
+
+def _hides_patrons(statement: str) -> bool:
+    """Whether rows of ours would be passed over with it, as after a lost semicolon or a stray word."""
+    return "borrowers" in statement.lower() and bool(_OUR_VALUES.search(_NOT_CODE.sub(" ", statement)))
 
 
 def _defined_columns(definitions: str) -> list[str]:
@@ -150,8 +159,12 @@ def _table_row(position: int, header: list[str], names: list[str], cells: list[s
 def _expect(pattern: re.Pattern[str], text: str, position: int) -> re.Match[str]:
     found = pattern.match(text, position)
     if not found:
-        raise Refusal("The SQL on line %(line)s cannot be read.", code="damaged", line=_line(text, position))
+        raise _unreadable(text, position)
     return found
+
+
+def _unreadable(text: str, position: int) -> Refusal:
+    return Refusal("The SQL on line %(line)s cannot be read.", code="damaged", line=_line(text, position))
 
 
 def _line(text: str, position: int) -> int:

@@ -47,7 +47,7 @@ _SOURCES = {
 _DATES = ("dateofbirth", "dateenrolled", "expiry", "dateexpiry", "debarred")
 _ONLY_KOHA = {"borrowernumber", "branchcode", "categorycode", "dateexpiry", "dateenrolled", "borrowernotes"}
 _OF_LOANS = {"barcode", "itemnumber", "datedue"}
-_OLDEST = 130  # years
+_OLDEST_DAYS = 130 * 365.25
 
 _BCRYPT = re.compile(r"\$2[aby]\$[0-9]{2}\$[./A-Za-z0-9]{53}")
 _MD5 = re.compile(r"[A-Za-z0-9+/]{21}[AQgw](?:==)?")  # the last character carries only two bits
@@ -108,7 +108,7 @@ class _Reader:
             filled = [each for each in filled if self.names.index(each[1]) < first_hidden // 2]
         kept = [each for each in filled if each[1] not in self.left_out]
         row = Row(source.position, {column: cell for column, _, cell in kept}, findings=list(source.findings))
-        cells = {name: cell for _, name, cell in kept if cell == "Null" or not values.is_blank(cell)}  # Mr Null
+        cells = {name: cell.replace("\xa0", " ") for _, name, cell in kept if _has_value(cell)}
         if source.deleted:
             row.blank = "deleted"
         elif source.unreadable:
@@ -150,11 +150,7 @@ class _Reader:
             return None
         try:
             day = self.date_parsers[name](cells[name])
-            if (
-                day
-                and name == "dateofbirth"
-                and not self.today.replace(self.today.year - _OLDEST, day=1) <= day <= self.today
-            ):
+            if day and name == "dateofbirth" and not 0 <= (self.today - day).days <= _OLDEST_DAYS:
                 raise ValueError(day)
         except ValueError:
             findings.append(FindingData("bad_date", name, cells[name]))
@@ -198,6 +194,10 @@ class _Reader:
             findings.append(FindingData("bad_password", "password"))
         else:
             patron.password = text
+
+
+def _has_value(cell: str) -> bool:
+    return cell == "Null" or not values.is_blank(cell)  # Null is a surname
 
 
 def _take(cells: dict[str, str], *names: str) -> str:

@@ -40,4 +40,6 @@ def year(*texts: str) -> int | None:
 
 def pages(extent: str) -> int | None:
     """The main run of pages in `XIII, 352, [4] p., [8] p. of plates`."""
+    if re.fullmatch("[0-9]{1,5}", extent):
+        return int(extent) or None
     return max((int(number) for number in _PAGES.findall(extent)), default=0) or None

@@ -65,6 +65,7 @@ _RELATIONS: dict[Any, str] = {"translated": "765", "support": "770", "omnibus": 
 _FILE_KINDS: dict[str, Any] = {kind: kind for kind in ("document", "thumbnail", "audio", "video")}
 _KEPT_TOGETHER = {"710": "700"} | dict.fromkeys(_RELATIONS.values(), "765")  # so that their order is not lost
 
+_RANKS = {kind: rank for rank, kind in enumerate(("publisher", "place", "series", "collection", "topic", "language"))}
 _TEXT_AT = {(tag, indicators): (name, code) for name, (tag, indicators, code) in _TEXTS.items()}
 _HEADING_AT = {(tag, indicators): (kind, code) for kind, (tag, indicators, code) in _HEADINGS.items()}
 _RELATION_AT = {tag: kind for kind, tag in _RELATIONS.items()}
@@ -114,7 +115,13 @@ def book_of(record: Record) -> BookData:
         book.work = WorkData(title, first("380", "a"), values.language_code(first("041", "h")) or "")
     for field in record.fields:
         _take(book, field)
+    book.headings.sort(key=heading_rank)
     return book
+
+
+def heading_rank(heading: HeadingData) -> tuple[int, str]:
+    """The order in which a record gives back the kinds of heading. Records already exported rely on it."""
+    return _RANKS.get(heading.kind, len(_RANKS)), heading.kind
 
 
 def _control_fields(book: BookData, languages: list[str]) -> Iterator[Field]:

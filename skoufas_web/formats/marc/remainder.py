@@ -10,6 +10,7 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
+from skoufas_web.formats.marc.own import heading_rank
 from skoufas_web.formats.marc.record import FORBIDDEN, VALUE_BYTES, Field, Record
 from skoufas_web.formats.plain import field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData
@@ -17,7 +18,7 @@ from skoufas_web.formats.records import BookData, CreditData, HeadingData
 
 TAG = "998"
 
-_HEADING_ORDER = "heading_order"  # tags put the kinds of heading in an order of their own
+_HEADING_ORDER = "heading_order"  # where the kinds of heading are not in their usual order
 _ATTRIBUTES = field_types(BookData)
 _all_attributes = attrgetter(*_ATTRIBUTES)
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -25,13 +26,9 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 def fields(book: BookData, standard: BookData) -> list[Field]:
     """The fields that turn `standard`, which is what the other tags give, into `book`."""
-    order = sorted(range(len(book.headings)), key=lambda index: book.headings[index].kind)
-    found = (
-        [] if [h.kind for h in standard.headings] == [h.kind for h in book.headings] else _fields(_HEADING_ORDER, order)
-    )
-    if found:
-        standard.headings.sort(key=attrgetter("kind"))
-    headings = [book.headings[index] for index in order] if found else book.headings
+    order = sorted(range(len(book.headings)), key=lambda index: heading_rank(book.headings[index]))
+    found = [] if order == sorted(order) else _fields(_HEADING_ORDER, order)
+    headings = [book.headings[index] for index in order]
     wanted = replace(
         book,
         credits=[CreditData(role, name, "", role_text) for role, name, _, role_text in book.credits],
@@ -50,8 +47,6 @@ def apply(record: Record, book: BookData) -> list[FindingData]:
     for field in record.tagged(TAG):
         texts.setdefault(field.first("a"), []).append(field.first("b"))
         checksums[field.first("a")] = field.first("c")
-    if _HEADING_ORDER in texts:
-        book.headings.sort(key=attrgetter("kind"))
     findings = []
     for name in sorted(texts.keys() & {*_ATTRIBUTES, _HEADING_ORDER}, key=lambda name: (name == _HEADING_ORDER, name)):
         text = "".join(texts[name])

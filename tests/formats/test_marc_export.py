@@ -1,0 +1,98 @@
+"""What we write is MARC to other systems, and the same books to us."""
+
+import io
+
+import pymarc
+import pytest
+from hypothesis import given
+
+from skoufas_web.formats import marc
+from skoufas_web.formats.reading import ReadOptions
+from skoufas_web.formats.records import BookData, CopyData, CreditData, FileData, HeadingData, Name
+from tests.any_records import books
+
+BOOK = BookData(
+    internal_id="b17",
+    title="Ποιήματα, κ.λπ.",
+    year=1979,
+    pages=127,
+    pages_text="127Σ",
+    call_number="889.1 ΚΑΡ",
+    isbn="0740748475",
+    notes="One.\nTwo.",
+    credits=[CreditData("author", Name("Καρρά", "Ελένη")), CreditData("donor", Name("Δήμος", organisation=True))],
+    headings=[HeadingData("publisher", "Γέφυρα"), HeadingData("topic", "Ποίηση"), HeadingData("language", "el")],
+    copies=[CopyData("3074900001", entry_number="42", status="LOST", cost_cents=1250)],
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_(data):
+        (tmp_path / "out").write_bytes(data)
+        return list(marc.read(tmp_path / "out", ReadOptions()).rows)
+
+    return read_
+
+
+@pytest.fixture
+def round_trip(read):
+    """Checks both forms, and that pymarc takes them too."""
+
+    def check(given_books):
+        binary, xml = b"".join(marc.write_iso(given_books)), b"".join(marc.write_xml(given_books))
+        assert [row.data for row in read(binary)] == given_books
+        assert [row.data for row in read(xml)] == given_books
+        assert len(pymarc.parse_xml_to_array(io.BytesIO(xml), strict=True)) == len(given_books)
+        records = list(pymarc.MARCReader(binary))
+        assert None not in records
+        assert all(len(field.as_marc("utf-8")) <= 9999 for record in records for field in record)
+        return records
+
+    return check
+
+
+def test_a_usual_book_needs_only_standard_tags(round_trip):
+    (record,) = round_trip([BOOK])
+    assert [str(field) for field in record if field.tag != "008"] == [
+        "=001  b17",
+        r"=020  \\$a0740748475",
+        r"=041  \\$agre",
+        "=082  04$a889.1$bΚΑΡ",
+        r"=100  1\$aΚαρρά, Ελένη$4aut",
+        "=245  10$aΠοιήματα, κ.λπ.",
+        r"=260  \\$bΓέφυρα$c1979",
+        r"=300  \\$a127Σ",
+        r"=500  \\$aOne.",
+        r"=500  \\$aTwo.",
+        r"=650  \4$aΠοίηση",
+        r"=710  2\$aΔήμος$4dnr",
+        r"=884  \\$aSkoufas",
+        r"=952  \\$11$aMAIN$bMAIN$g12.50$i42$o889.1 ΚΑΡ$p3074900001$yBK",
+    ]
+    fixed = record["008"].data
+    assert (len(fixed), fixed[6:11], fixed[35:38]) == (40, "s1979", "gre")
+
+
+@given(books)
+def test_every_field_comes_back(round_trip, book):
+    round_trip([book, BOOK])
+
+
+def test_a_book_too_large_for_one_record_goes_on_in_the_next(round_trip):
+    copies = [CopyData(f"30749{number:05}", rack=number) for number in range(2000)]
+    large = BookData(title="Ω" * 6000, description="λόγος " * 15_000 + "τέλος", copies=copies)
+    records = round_trip([large, BOOK])
+    assert sum(len(record.get_fields("952")) for record in records) == 2001
+
+
+def test_a_change_made_in_another_system_wins_over_the_local_field(read):
+    book = BookData(title="A", has_cd=True, credits=[CreditData("author", Name("Roe", "Mary Ann"))])
+    (row,) = read(b"".join(marc.write_xml([book])).replace(b"Roe, Mary Ann", b"Poe, Al"))
+    assert (row.data.names("author"), row.data.has_cd) == ([Name("Poe", "Al")], True)
+
+
+def test_a_record_that_claims_to_be_ours_is_still_checked(read):
+    book = BookData(title="A", has_cd=True, files=[FileData("video", url="javascript:alert(1)")])
+    (row,) = read(b"".join(marc.write_xml([book])).replace(b">true<", b">[1]<"))
+    assert (row.data, [finding.kind for finding in row.findings]) == (BookData(title="A"), ["damaged_row", "bad_link"])

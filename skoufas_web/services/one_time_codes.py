@@ -1,5 +1,6 @@
 """Codes that work once: to set up a new library, and to let someone choose their own password."""
 
+import itertools
 import re
 import secrets
 from datetime import timedelta
@@ -64,14 +65,13 @@ def for_user(user: User) -> str:
 
 @transaction()
 def for_patron(patron: Patron) -> tuple[User, str]:
-    """What staff hand to a patron. One who has no login gets one, named after their newest card."""
+    """What staff hand to a patron. A new login is not named after a card, which stops signing in when it is lost."""
     user = users.of_patron(patron.id)
     if user and user.level != Level.PATRON:
         raise Refusal("This patron signs in as staff. Only an admin can reset that password.", code="staff_login")
     if not user:
-        if not patron.cards:
-            raise Refusal("Issue a card first.", code="no_card")
-        user = users.add(patron.cards[-1].barcode, Level.PATRON, None, patron_id=patron.id)
+        names = (f"reader{number}" for number in itertools.count(patron.id))
+        user = users.add(next(name for name in names if not users.named(name)), Level.PATRON, None, patron_id=patron.id)
     return user, for_user(user)
 
 

@@ -77,7 +77,7 @@ class Drafts:
             )  # fmt: skip
             bulk.insert(Record, ["id", "work_id", "extras", *_SCALARS, *_DERIVED], rows)
             links.add(stored)
-            index._store(zip(ids, self.documents[part], strict=True))
+            index.store(zip(ids, self.documents[part], strict=True))
             yield ids
 
 

@@ -132,6 +132,10 @@ class Payment(Model):
 
     debt: Mapped[Debt] = relationship()
 
+    @property
+    def signed_cents(self) -> int:
+        return -self.cents if self.kind == "refund" else self.cents
+
 
 class DeskAction(Model):
     """Something done at the desk: enough to answer a retry without applying it twice, and to undo it."""

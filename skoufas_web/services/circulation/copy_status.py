@@ -2,25 +2,28 @@
 
 from sqlalchemy import select
 
-from skoufas_web.messages import N_, Message, Refusal
+from skoufas_web.messages import N_, Message
 from skoufas_web.models.copies import Copy, CopyStatus
 from skoufas_web.models.database import Lock, db, transaction
-from skoufas_web.services import audit, clock
+from skoufas_web.services import audit, clock, statuses
 from skoufas_web.services.circulation import debts, holds, loans, remarks, timeline
 from skoufas_web.services.circulation.refusals import refusal
 from skoufas_web.services.circulation.states import GONE, STATUS_OF_LOAN, TABLE, Action, Situation
 
+# The descriptions that the first migration stores, named here so that they are translated.
+BUILT_IN = (
+    N_("On the shelf"), N_("On loan"), N_("Lost"), N_("Damaged"), N_("Discarded"), N_("Being repaired"),
+    N_("Claims returned"),
+)  # fmt: skip
 _ACTIONS = {"IN": Action.SHELVE, "LOST": Action.LOSE, "CR": Action.CLAIM, "DISCARD": Action.DISCARD}
 
 
-def statuses() -> list[CopyStatus]:
-    return list(db.session.scalars(select(CopyStatus).order_by(CopyStatus.id)))
-
-
-def choices(copy: Copy) -> list[CopyStatus]:
+def choices(now: Situation) -> list[CopyStatus]:
     """The statuses that the copy can be given now."""
-    exits = TABLE[Situation.of(copy).state]
-    return [one for one in statuses() if one.code not in ("OUT", copy.status) and exits[_action(one.code)].to]
+    exits = TABLE[now.state]
+    return [
+        one for one in statuses.listed() if one.code not in ("OUT", now.copy.status) and exits[_action(one.code)].to
+    ]
 
 
 def _action(code: str) -> Action:
@@ -28,13 +31,15 @@ def _action(code: str) -> Action:
 
 
 @transaction(Lock.CIRCULATION)
-def change(copy: Copy, code: str) -> list[Message]:
-    """Returns what staff should know about what followed."""
+def change(copy: Copy, code: str, *, loan_id: int | None = None) -> list[Message]:
+    """Returns what staff should know about what followed. `loan_id` is the loan that they were looking at."""
     if code == "OUT":
         raise refusal("out_by_hand")
-    if code not in {one.code for one in statuses()}:
+    if code not in {one.code for one in statuses.listed()}:
         raise refusal("unknown_status")
     now, action = Situation.of(copy), _action(code)
+    if loan_id and not (now.loan and now.loan.id == loan_id):
+        raise refusal("loan_ended")
     now.check(action)
     if code == copy.status:
         return []
@@ -77,18 +82,3 @@ def _rehome_holds(now: Situation) -> list[Message]:
             hold.copy_id = None
             said.append(Message("The hold for %(name)s now waits for any copy.", name=hold.patron.name))
     return said
-
-
-@transaction(Lock.CIRCULATION)
-def add(code: str, description: str) -> CopyStatus:
-    """A status of the library's own. Like DAMAGED, it keeps a copy from being lent."""
-    code, description = code.strip().upper(), description.strip()
-    if not 1 <= len(code) <= 10:
-        raise Refusal("A status code has 1 to 10 characters.", field="code")
-    if not 1 <= len(description) <= 40:
-        raise Refusal("A description has 1 to 40 characters.", field="description")
-    if code in {one.code for one in statuses()}:
-        raise Refusal("There is already a status %(status)s.", field="code", status=code)
-    db.session.add(status := CopyStatus(code=code, description=description))
-    audit.log(N_("Added a copy status"), status, code=code)
-    return status

@@ -43,7 +43,7 @@ def of_loan(loan: Loan) -> Debt | None:
 
 
 def fine(loan: Loan, day: date, charged: int = 0) -> int:
-    """The fine that the loan has run up by `day`, on top of what it was `charged` before. Only a loan that is out does."""
+    """The fine that a loan which is out has run up by `day`, on top of what it was `charged` before."""
     rules = settings.current()
     room = max(0, min(rules.fine_cap_cents or limits.CENTS, limits.CENTS) - charged)
     if loan.state != "out" or not rules.fine_per_day_cents:

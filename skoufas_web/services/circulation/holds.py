@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Select, select
@@ -36,7 +37,7 @@ def place(patron: Patron, record: Record, copy: Copy | None = None) -> Hold:
     """Join the line for one copy, or for any. A copy on the shelf is set aside when staff fetch and scan it."""
     standing.require_good(patron)
     wanted = [one for one in _copies(Copy.record_id == record.id) if copy in (None, one)]
-    if copy in wanted and copy:
+    if copy and wanted:
         Situation.of(copy).check(Action.HOLD)
     if all(one.status in GONE for one in wanted):
         raise refusal("nothing_to_hold")
@@ -142,12 +143,24 @@ def to_pull() -> list[Pull]:
     return sorted(pulls, key=lambda pull: (pull.hold.record.shelf_key, pull.copy.id))
 
 
+def left_on_the_shelf() -> list[Hold]:
+    """This week's holds that ended uncollected, and whose copies have not been lent or set aside since."""
+    since = clock.now() - timedelta(days=7)
+    lent = select(Loan).where(Loan.copy_id == Hold.held_copy_id, Loan.lent_on >= since.date()).exists()
+    ended = select(Hold).where(Hold.state.in_(("expired", "cancelled")), Hold.ended_at > since, ~lent)
+    ended = ended.where(Hold.held_copy_id.is_not(None)).options(
+        *map(joinedload, (Hold.patron, Hold.record, Hold.held_copy))
+    )
+    by_copy = {hold.held_copy_id: hold for hold in db.session.scalars(ended.order_by(Hold.ended_at))}
+    free = _free_copies(select(Hold.record_id).where(Hold.ended_at > since))
+    return [by_copy[copy.id] for copy in free if copy.id in by_copy]
+
+
 def hopeless() -> set[int]:
     """The ids of the waiting holds whose every copy is lost or discarded."""
     wanted = (Copy.record_id == Hold.record_id) & (Hold.copy_id.is_(None) | (Hold.copy_id == Copy.id))
-    return set(
-        db.session.scalars(select(Hold.id).where(_OPEN, ~select(Copy).where(wanted, Copy.status.not_in(GONE)).exists()))
-    )
+    fillable = select(Copy).where(wanted, Copy.status.not_in(GONE)).exists()
+    return set(db.session.scalars(select(Hold.id).where(_OPEN, ~fillable)))
 
 
 def _match(waiting: list[Hold], free: Iterable[Copy]) -> list[Pull]:

@@ -179,7 +179,7 @@ def renewal_objections(now: Situation, card: Card | None = None, due_on: date | 
 def renew(loan: Loan, *, due_on: date | None = None, override: bool = False) -> Loan:
     """Start the loan's days again from today. A late loan is charged its fine so far."""
     if loan.returned_on:
-        raise refusal("not_on_loan")
+        raise refusal("loan_ended")
     today = clock.today()
     overridden = object_or_record(renewal_objections(Situation.of(loan.copy), due_on=due_on), override, loan.copy)
     debts.charge(loan, late_until=today)
@@ -240,6 +240,5 @@ def latest(copy_id: int, count: int = 2) -> list[Loan]:
     """The copy's open loan, if it has one, and then those before it."""
     people = map(joinedload, (Loan.patron, Loan.proxy, Loan.return_proxy, Loan.lent_by, Loan.received_by))
     order = (Loan.returned_on.is_not(None), Loan.returned_on.desc(), Loan.id.desc())
-    return list(
-        db.session.scalars(select(Loan).filter_by(copy_id=copy_id).options(*people).order_by(*order).limit(count))
-    )
+    query = select(Loan).filter_by(copy_id=copy_id).options(*people).order_by(*order).limit(count)
+    return list(db.session.scalars(query))

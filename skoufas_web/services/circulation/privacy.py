@@ -11,8 +11,8 @@ from skoufas_web.models.notices import Notice
 from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.circulation.undo import UNDO_TIME
 
-UNDO_TIME = timedelta(days=1)
 RETRY_TIME = timedelta(days=365)
 
 
@@ -28,7 +28,7 @@ def release(patron_id: int) -> None:
         holds.end(hold, "cancelled")
     db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
     _anonymise(Loan.patron_id == patron_id)
-    _forget_answers(DeskAction.created_at > clock.now() - RETRY_TIME)
+    db.session.execute(update(DeskAction).where(DeskAction.answer.is_not(None)).values(answer=None))
 
 
 @transaction(Lock.CIRCULATION)
@@ -36,22 +36,14 @@ def anonymise_old() -> int:
     """Part of the daily job. Returns how many loans became anonymous; one with an unpaid debt does not."""
     now = clock.now()
     db.session.execute(delete(DeskAction).where(DeskAction.created_at < now - RETRY_TIME))
-    _forget_answers(DeskAction.created_at < now - UNDO_TIME)
-    db.session.execute(
-        update(DeskAction)
-        .where(DeskAction.created_at < now - UNDO_TIME, DeskAction.changes.is_not(None))
-        .values(changes=None)
-    )
+    stale = update(DeskAction).where(DeskAction.created_at < now - UNDO_TIME, DeskAction.changes.is_not(None))
+    db.session.execute(stale.values(answer=None, changes=None))
     if not (days := settings.current().anonymise_after_days):
         return 0
     age = timedelta(days=min(days, 36_500))
     db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
     unpaid = select(Debt.loan_id).filter_by(state="unpaid")
     return _anonymise(Loan.patron_id.is_not(None) & (Loan.returned_on < clock.today() - age) & Loan.id.not_in(unpaid))
-
-
-def _forget_answers(which: ColumnElement[bool]) -> None:
-    db.session.execute(update(DeskAction).where(which, DeskAction.answer.is_not(None)).values(answer=None))
 
 
 def _anonymise(which: ColumnElement[bool]) -> int:

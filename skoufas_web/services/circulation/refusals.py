@@ -17,6 +17,7 @@ REASONS = {
     "not_for_loan": N_("It is not for loan: %(status)s."),
     "discarded": N_("This copy has been discarded."),
     "not_on_loan": N_("This copy is not on loan."),
+    "loan_ended": N_("That loan has ended in the meantime."),
     "on_loan": N_("This copy is on loan. Take it back first."),
     "lost_on_loan": N_("This copy was lost on loan. It keeps that status until it is found."),
     "already_lost": N_("This copy is already marked as lost."),
@@ -61,6 +62,22 @@ REASONS = {
     "nothing_typed": N_("Scan a card or a book, or type a name or an entry number."),
     "moved_on": N_("That cannot be undone: the copy, its hold or its debt has changed since."),
     "nothing_to_undo": N_("There is nothing to undo."),
+    "changed_since": N_("The copy has changed since it was scanned. Scan it again."),
+}
+
+# The reasons that staff may override, as a copy's timeline names them.
+OVERRIDES = {
+    "out_to_another": N_("on loan to another"),
+    "held_for_another": N_("set aside for another"),
+    "others_waiting": N_("another was first in line"),
+    "someone_waits": N_("another was waiting"),
+    "marked_lost": N_("marked as lost"),
+    "marked_claimed": N_("claimed returned"),
+    "not_for_loan": N_("not for loan"),
+    "loan_limit": N_("the limit on loans"),
+    "debt_limit": N_("the limit on debts"),
+    "renewal_limit": N_("the limit on renewals"),
+    "too_long": N_("the longest loan"),
 }
 
 

@@ -1,9 +1,20 @@
-"""What staff are told when a copy comes in, wherever they took it in."""
+"""What staff are told about a patron, a loan or a copy, at the desk and on other pages alike."""
 
-from skoufas_web.messages import Message, Money
+from sqlalchemy import bindparam, func, select
+
+from skoufas_web.messages import N_, Message, Money
 from skoufas_web.models.circulation import Hold, Loan
-from skoufas_web.services.circulation.loans import Return
-from skoufas_web.services.circulation.states import State, name_of
+from skoufas_web.models.database import db
+from skoufas_web.models.patrons import Card
+from skoufas_web.services import barcodes, clock
+from skoufas_web.services.circulation import debts, standing
+from skoufas_web.services.circulation.loans import Lending, Return
+from skoufas_web.services.circulation.states import Situation, State, name_of, status_label
+from skoufas_web.services.patrons import proxies
+
+_OVERDUE = standing.LOANS_OUT.where(Loan.due_on < bindparam("today"))
+_READY = select(func.count()).where(Hold.patron_id == bindparam("patron"), Hold.state == "ready")
+_NEWS = select(*(query.scalar_subquery() for query in (_OVERDUE, debts.BALANCE, _READY)))
 
 
 def on_return(result: Return) -> list[Message]:
@@ -33,3 +44,50 @@ def on_money(loan: Loan, owed_cents: int, refund_cents: int) -> list[Message]:
 
 def set_aside(hold: Hold) -> Message:
     return Message("Put it on the hold shelf for %(name)s, until %(day)s.", name=hold.patron.name, day=hold.pickup_by)
+
+
+def on_debt(loan: Loan) -> list[Message]:
+    debt = debts.of_loan(loan)
+    return on_money(loan, debt.owed_cents, 0) if debt else []
+
+
+def on_lending(lending: Lending) -> list[Message]:
+    said = on_return(lending.earlier)
+    if lending.filled_hold:
+        said.append(Message("This fills the patron's hold."))
+    for copy, hold in lending.freed:
+        barcode = barcodes.hyphenate(copy.barcode)
+        if hold:
+            text = N_("Copy %(barcode)s on the hold shelf is now for %(name)s.")
+            said.append(Message(text, barcode=barcode, name=hold.patron.name))
+        else:
+            said.append(Message("Copy %(barcode)s can go back from the hold shelf.", barcode=barcode))
+    return said
+
+
+def on_copy(now: Situation) -> Message:
+    """Where the copy stands."""
+    if now.loan and now.state is State.OUT:
+        return Message("It is on loan to %(name)s, until %(due)s.", name=name_of(now.loan.patron), due=now.loan.due_on)
+    if now.reservation:
+        return set_aside(now.reservation)
+    return Message("Its status is: %(status)s.", status=status_label(now.copy.status))
+
+
+def on_patron(card: Card) -> list[Message]:
+    """What the clerk should know before lending to the holder of this card."""
+    patron, today = card.patron, clock.today()
+    reasons = [standing.bar(patron, card), *standing.limits_reached(patron, new_loan=True)]
+    said = [reason.message for reason in reasons if reason]
+    if patron.warning:
+        said.append(Message(patron.warning.replace("%", "%%")))
+    overdue, owed, ready = db.session.execute(_NEWS, {"patron": patron.id, "today": today}).one()
+    if overdue:
+        said.append(Message("Overdue books: %(count)s.", count=overdue))
+    if owed and not any(reason and reason.code == "debt_limit" for reason in reasons):
+        said.append(Message("%(amount)s is owed.", amount=Money(owed)))
+    if ready:
+        said.append(Message("Books waiting on the hold shelf: %(count)s.", count=ready))
+    if proxies.is_minor(patron) and not proxies.guardians(patron.id):
+        said.append(Message("This patron is a minor, and has no guardian on record."))
+    return said

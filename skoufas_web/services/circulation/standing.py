@@ -10,14 +10,10 @@ from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts
 from skoufas_web.services.circulation.refusals import refusal
 
-_LOANS = select(func.count()).where(
+LOANS_OUT = select(func.count()).where(
     Loan.patron_id == bindparam("patron"), Loan.returned_on.is_(None), Loan.state == "out"
 )
-_TOTALS = select(_LOANS.scalar_subquery(), debts.BALANCE.scalar_subquery())
-
-
-def best_card(patron: Patron) -> Card | None:
-    return max(patron.cards, key=lambda card: (not card.lost, card.expires_on, card.id), default=None)
+_TOTALS = select(LOANS_OUT.scalar_subquery(), debts.BALANCE.scalar_subquery())
 
 
 def bar(patron: Patron, card: Card | None = None) -> Refusal | None:
@@ -26,7 +22,7 @@ def bar(patron: Patron, card: Card | None = None) -> Refusal | None:
         return refusal("account_closed", day=patron.closed_on)
     if patron.blocked:
         return refusal("blocked", reason=patron.block_reason or Message(N_("no reason was given")))
-    if not (card := card or best_card(patron)):
+    if not (card := card or patron.card):
         return refusal("no_card")
     if card.lost:
         return refusal("card_lost")
@@ -38,9 +34,14 @@ def require_good(patron: Patron, card: Card | None = None) -> None:
         raise reason
 
 
+def totals(patron_id: int) -> tuple[int, int]:
+    """How many books the patron has out, and how many cents they owe."""
+    return db.session.execute(_TOTALS, {"patron": patron_id}).tuples().one()
+
+
 def limits_reached(patron: Patron, *, new_loan: bool) -> list[Refusal]:
     rules, reasons = settings.current(), []
-    count, owed = db.session.execute(_TOTALS, {"patron": patron.id}).one()
+    count, owed = totals(patron.id)
     if new_loan and count >= rules.loans_per_patron:
         reasons.append(refusal("loan_limit", count=count, limit=rules.loans_per_patron))
     if 0 < rules.blocking_debt_cents <= owed:

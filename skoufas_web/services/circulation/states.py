@@ -61,9 +61,9 @@ SHELF, RESERVED, OUT, LOST, CLAIMED, MISSING, WITHHELD, DISCARDED = State
 
 # A copy that is led to SHELF becomes RESERVED instead when a hold waits for it.
 _ROWS = {
-    # lend                     return         renew
-    # hold                     lose           claim
-    # withhold                 shelve         discard
+    #   lend                     return              renew
+    #   hold                     lose                claim
+    #   withhold                 shelve              discard
     SHELF: (
         go(OUT),                 go(SHELF),          no("not_on_loan"),
         go(SHELF),               go(MISSING),        no("not_on_loan"),

@@ -1,0 +1,104 @@
+"""The circulation desk."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+
+from flask import Blueprint, current_app, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from sqlalchemy.exc import DBAPIError
+
+from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.responses import int_arg, is_fragment
+from skoufas_web.messages import Refusal
+from skoufas_web.models.database import db
+from skoufas_web.services.circulation import answers, codes, scanning, standing
+from skoufas_web.services.circulation.answers import Answer
+from skoufas_web.services.patrons import proxies
+
+bp = Blueprint("desk", __name__, url_prefix="/desk")
+bp.add_app_template_global(standing.bar, "patron_bar")
+bp.add_app_template_global(proxies.of_patron, "patron_proxies")
+
+LONGEST_TEXT = 200
+LONGEST_WAIT = timedelta(days=365)
+
+
+@bp.get("")
+@staff
+def index() -> ResponseReturnValue:
+    card = codes.card(_text("card"))
+    return render_template("desk/index.html", card=card, answer=card and scanning.open_card(card))
+
+
+@bp.get("/account")
+@staff
+def account() -> ResponseReturnValue:
+    """The open patron's loans, holds and debts. The page asks for them between scans, so that no scan waits."""
+    card = codes.card(_text("card"))
+    return render_template("loans/_patron.html", patron=card.patron) if card else ""
+
+
+@bp.post("/scan")
+@staff
+def scan() -> ResponseReturnValue:
+    return _answer(lambda: scanning.scan(_scanned()))
+
+
+@bp.post("/follow-up")
+@staff
+def follow_up() -> ResponseReturnValue:
+    if proxy_id := int_arg("proxy"):
+        return _answer(lambda: scanning.name_proxy(_text("key"), int_arg("loan"), proxy_id))
+    return _answer(lambda: scanning.mark(_text("key"), int_arg("copy"), _text("status")))
+
+
+@bp.post("/undo")
+@staff
+def undo() -> ResponseReturnValue:
+    return _answer(lambda: scanning.undo_action(int_arg("action_id")))
+
+
+def _answer(act: Callable[[], Answer]) -> ResponseReturnValue:
+    try:
+        answer = act()
+    except Refusal as refusal:
+        answer = answers.refused(refusal)
+    except DBAPIError as error:
+        db.session.rollback()
+        current_app.logger.error("A scan was not saved: %s", error.orig)
+        text = _("This scan was NOT saved: the database cannot be reached, or its disk is full.")
+        return render_template("shared/_problem.html" if is_fragment() else "shared/unavailable.html", text=text), 503
+    if is_fragment():
+        return render_template("desk/_reply.html", answer=answer)
+    card = answer.card or (None if answer.closes else codes.card(_text("card")))
+    return render_template("desk/index.html", card=card, answer=answer)
+
+
+def _scanned() -> scanning.Scan:
+    return scanning.Scan(
+        typed=_text("barcode"),
+        card=_text("card"),
+        key=_text("key"),
+        chosen=bool(_text("chosen")),
+        accepted=_text("accepted"),
+        due_on=_day("due_on"),
+        note=_text("note"),
+        proxy_id=int_arg("proxy"),
+        returned_on=_day("returned_on"),
+        waited=min(timedelta(seconds=int_arg("waited") or 0), LONGEST_WAIT),
+    )
+
+
+def _text(name: str) -> str:
+    return request.values.get(name, "").strip()[:LONGEST_TEXT]
+
+
+def _day(name: str) -> date | None:
+    try:
+        day = date.fromisoformat(text) if (text := _text(name)) else None
+    except ValueError:
+        day = date.max
+    if day and not 1800 <= day.year <= 2999:
+        raise Refusal("%(typed)s is not a date.", code="not_a_date", typed=text)
+    return day

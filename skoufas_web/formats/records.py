@@ -181,6 +181,7 @@ class PatronData:
     password: str = ""  # plain text
     password_md5: str = ""  # Koha's 22 characters of Base64
     password_bcrypt: str = ""
+    proxies: list[str] = field(default_factory=list, compare=False)  # their names, where a file lists them
 
 
 @dataclass(slots=True)

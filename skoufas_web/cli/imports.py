@@ -1,0 +1,96 @@
+"""`skoufas import` and `skoufas undo-import`."""
+
+import gc
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from skoufas_web.cli import group, open_library
+from skoufas_web.formats.findings import KINDS
+from skoufas_web.formats.reading import Question
+from skoufas_web.messages import Message
+
+
+def _show_progress(stage: str, done: float) -> None:
+    if sys.stderr.isatty():
+        click.echo(f"\r{done:4.0%} {stage:<40}\r", nl=False, err=True)
+
+
+@group.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and change nothing.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@click.option("--encoding", help="The file's code page, such as cp737 or cp1253.")
+@click.option("--mode", type=click.Choice(["upsert", "create_only", "update_only"]), default="upsert")
+@click.option(
+    "--links", type=click.Choice(["replace", "merge"]), default="replace", help="What an update does to lists."
+)
+@click.option(
+    "--create-names/--no-create-names",
+    default=True,
+    help="Whether people, collections, publishers and places that the catalog lacks are created.",
+)
+@click.option("--strict", is_flag=True, help="Skip the rows that break PALM's rules.")
+@click.option("--kind", type=click.Choice(["catalog", "patrons", "loans", "corrections"]), help="What the file holds.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Day or month first, where dates do not show it.")
+@click.option("--keep-sensitive", is_flag=True, help="Keep patrons' ethnicity and sex.")
+def import_file(file: Path, dry_run: bool, as_json: bool, **chosen: Any) -> None:
+    """Import books, patrons, loans or corrections. The format is recognised from the content."""
+    gc.disable()  # the rows live until the command ends, and searching them for cycles takes a third of its time
+    from skoufas_web.importing import pipeline, runs
+    from skoufas_web.importing.options import Options
+
+    open_library()
+    try:
+        if dry_run:
+            made = pipeline.plan(file, file.name, Options(**chosen), _show_progress)
+            import_id, report = None, pipeline.summary(made)
+        else:
+            run = runs.run_now(file, Options(**chosen), _show_progress)
+            import_id, report = run.id, run.report
+    except Question as question:
+        flag = "--" + question.option.replace("_", "-")
+        choices = "".join(f"\n  {flag} {value}: {sample}" for value, sample in question.choices.items())
+        raise click.ClickException(f"{question} Choose with {flag}:{choices}") from question
+    finally:
+        if sys.stderr.isatty():
+            click.echo(" " * 46 + "\r", nl=False, err=True)
+    for note in report["notes"]:
+        click.echo(Message.from_json(note), err=True)
+    if as_json:
+        click.echo(json.dumps({"id": import_id, **report["counts"]}))
+    else:
+        _print_report(import_id, report)
+
+
+def _print_report(import_id: int | None, report: dict[str, Any]) -> None:
+    counts = report["counts"]
+    click.echo(f"Import {import_id} is done." if import_id else "This was a dry run: nothing has changed.")
+    click.echo(
+        "Read {read}: {created} created, {updated} updated, {unchanged} unchanged, {skipped} skipped.".format(**counts)
+    )
+    if counts["empty"] or counts["deleted"]:
+        click.echo("Among those skipped: {empty} empty, {deleted} deleted.".format(**counts))
+    for position, reason in report["skipped"]:
+        click.echo(f"Row {position} was skipped. {Message.from_json(reason)}")
+    for kind, count in counts["findings"].items():
+        click.echo(f"{count:>7}  {KINDS.get(kind, kind)}")
+
+
+@group.command("undo-import")
+@click.argument("import_id", metavar="ID", type=int)
+def undo_import(import_id: int) -> None:
+    """Take an import back. What has since been lent or edited is left alone, and listed."""
+    from skoufas_web.importing import pipeline, reports
+    from skoufas_web.models.database import batches, db
+
+    open_library()
+    run = pipeline.undo(import_id)
+    click.echo("Import {id} is undone: {undone} taken back, {left} left alone.".format(id=run.id, **run.report["undo"]))
+    for batch in batches(db.session.scalars(reports.rows(run)).all(), 200):
+        for line in reports.described(run, batch):
+            place = f"Row {line['row'].position}, " if line["row"].position else ""
+            click.echo(f"{place}{line['name']}: {line['reason']}")

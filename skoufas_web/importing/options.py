@@ -1,0 +1,16 @@
+"""How a file is to be read, and what is to be done with its rows."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from skoufas_web.formats.reading import ReadOptions
+
+# With other values of these, the same row says something else, so it is not passed over as already imported.
+SHAPING = ("mapping", "date_order", "keep_sensitive", "links", "create_names")
+
+
+@dataclass
+class Options(ReadOptions):
+    mode: Literal["upsert", "create_only", "update_only"] = "upsert"
+    links: Literal["replace", "merge"] = "replace"
+    create_names: bool = True  # collections, publishers, people and places that the catalog lacks

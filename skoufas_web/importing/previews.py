@@ -1,0 +1,65 @@
+"""What an import would do, as plain values that can be stored until the admin confirms it."""
+
+import json
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from skoufas_web.formats.mapping import Unmapped
+from skoufas_web.formats.plain import to_plain
+from skoufas_web.formats.reading import Question
+from skoufas_web.formats.records import PatronData
+from skoufas_web.importing import pipeline
+from skoufas_web.importing.options import Options
+from skoufas_web.importing.plan import Plan, Step
+from skoufas_web.messages import Refusal
+
+SAMPLES, EXAMPLES = 5, 3
+_LONGEST_CELL = 300
+_SECRET = [field.name for field in fields(PatronData) if field.name.startswith("password")]
+
+
+def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
+    """It has `counts` when the file can be imported; otherwise a `problem`, perhaps with a way out."""
+    try:
+        made = pipeline.plan(path, name, options)
+    except Question as question:
+        return {"problem": question.message.to_json(), "option": question.option, "choices": question.choices}
+    except Unmapped as unmapped:
+        return {"problem": unmapped.message.values["reason"].to_json(), "unmapped": True, "kind": unmapped.kind}
+    except Refusal as refusal:
+        return {"problem": refusal.message.to_json()}
+    reading = made.source.reading
+    return pipeline.summary(made) | {
+        "format": reading.format,
+        "kind": reading.kind,
+        "mapping": reading.mapping,
+        "remembered": options.mapping is None and made.options.mapping is not None,
+        "samples": [_sample(step) for step in _spread(made)],
+        "examples": _examples(made),
+    }
+
+
+def _spread(made: Plan) -> list[Step]:
+    """Rows from all over the file; those that change something, if there are any."""
+    steps = made.having("created", "updated") or made.having("unchanged")
+    return steps[:: max(len(steps) // SAMPLES, 1)][:SAMPLES]
+
+
+def _sample(step: Step) -> dict[str, Any]:
+    return {
+        "position": step.line.position,
+        "outcome": step.outcome,
+        "raw": [[column, cell[:_LONGEST_CELL]] for column, cell in json.loads(step.line.raw).items()],
+        "data": {name: value for name, value in to_plain(step.data).items() if name not in _SECRET},
+    }
+
+
+def _examples(made: Plan) -> dict[str, list[list[Any]]]:
+    """The first few findings of each kind, as positions and values."""
+    examples: dict[str, list[list[Any]]] = {}
+    for step in made.steps:
+        for finding in step.findings:
+            if len(listed := examples.setdefault(finding.kind, [])) < EXAMPLES:
+                listed.append([step.line.position, finding.value[:80]])
+    return examples

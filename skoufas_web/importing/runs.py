@@ -1,0 +1,188 @@
+"""An import's life: uploaded, running, and then done, failed or interrupted."""
+
+import shutil
+import threading
+from dataclasses import asdict, replace
+from datetime import timedelta
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from flask import Flask, current_app
+from sqlalchemy import select
+from sqlalchemy.exc import OperationalError
+
+from skoufas_web.importing import pipeline, previews, workspace
+from skoufas_web.importing.options import Options
+from skoufas_web.importing.workspace import Workspace
+from skoufas_web.messages import Message, Refusal
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.imports import Import
+from skoufas_web.services import audit, clock
+
+MEMO_SUFFIXES = (".dbt", ".fpt")
+WAITS_FOR = timedelta(days=1)
+
+
+def run_now(path: Path, options: Options, progress: pipeline.Progress) -> Import:
+    """Import a file where it lies. One that cannot be read leaves no trace."""
+    name = _plain_name(path.name)
+    made = pipeline.plan(path, name, options, progress)
+    sweep()
+    with transaction(Lock.CATALOG):
+        run = _add(name, "running", made.source.reading.kind)
+        space = Workspace(run.id)
+        space.lock()
+
+    def tell_both(stage: str, done: float) -> None:
+        space.report(stage, done)
+        progress(stage, done)
+
+    try:
+        pipeline.apply(run, made, tell_both)
+    except Exception as error:
+        _fail(run, error)
+        raise
+    finally:
+        space.clear()
+    return run
+
+
+def upload(files: list[tuple[str, IO[bytes]]]) -> Import:
+    """Keep a file, and a DBF's memo file, and work out the preview. `files` are names with their contents."""
+    named = [(_plain_name(name), stream) for name, stream in files]
+    memos = {suffix: stream for name, stream in named if (suffix := Path(name).suffix.lower()) in MEMO_SUFFIXES}
+    main = [(name, stream) for name, stream in named if Path(name).suffix.lower() not in MEMO_SUFFIXES]
+    if not main:
+        raise Refusal("Choose a file to import. A memo file needs its DBF with it.", field="files")
+    if len(main) > 1:
+        raise Refusal("Choose one file at a time, or a DBF together with its memo file.", field="files")
+    sweep()
+    with transaction(Lock.CATALOG):
+        run = _add(main[0][0], "uploaded")
+    try:
+        for suffix, stream in {".data": main[0][1], **memos}.items():
+            Workspace(run.id).save(stream, suffix)
+        review(run, Options())
+    except BaseException:
+        discard(run)
+        raise
+    return run
+
+
+def options_of(run: Import) -> Options:
+    return Options(**run.options)
+
+
+def review(run: Import, options: Options) -> None:
+    """Work out the preview of an uploaded file again, with these options."""
+    _must_be_waiting(run)
+    preview = previews.of_file(Workspace(run.id).file, run.file_name, replace(options))
+    with transaction(Lock.CATALOG):
+        _must_be_waiting(run)
+        run.options, run.report = asdict(options), preview
+        run.format, run.kind = preview.get("format", ""), preview.get("kind", "")
+
+
+def start(run: Import) -> None:
+    """Run a previewed import in the background. However often this is asked, on whichever server, it runs once."""
+    space = Workspace(run.id)
+    if run.state != "uploaded" or "counts" not in run.report or not space.lock():
+        return
+    try:
+        with transaction(Lock.CATALOG):
+            if is_ours := run.state == "uploaded":
+                run.state, run.report = "running", {}
+    except BaseException:
+        space.unlock()
+        raise
+    if not is_ours:
+        space.unlock()
+        return
+    app = current_app._get_current_object()  # type: ignore[attr-defined]
+    arguments = app, run.id, audit.actor_id(), space
+    threading.Thread(target=_work, args=arguments, name=f"import {run.id}", daemon=True).start()
+
+
+def _work(app: Flask, import_id: int, actor_id: int | None, space: Workspace) -> None:
+    with app.app_context():
+        try:
+            audit.act_as(actor_id)
+            run = db.session.get_one(Import, import_id)
+            try:
+                made = pipeline.plan(space.file, run.file_name, options_of(run), space.report)
+                space.discard_file()
+                pipeline.apply(run, made, space.report)
+            except Exception as error:
+                if not isinstance(error, Refusal):
+                    app.logger.exception("Import %s failed", import_id)
+                _fail(run, error)
+        finally:
+            space.clear()
+
+
+def _fail(run: Import, error: Exception) -> None:
+    """If even this cannot be saved, the import shows as interrupted."""
+    if isinstance(error, Refusal):
+        why = error.message
+    elif isinstance(error, OperationalError | OSError):
+        why = Message("The database cannot be reached, or its disk is full.")
+    else:
+        why = Message("Something went wrong on our side. The server's log has the details.")
+    db.session.rollback()
+    with transaction(Lock.CATALOG):
+        if run.state == "running":
+            run.state, run.finished_at, run.report = "failed", clock.now(), {"problem": why.to_json()}
+
+
+def state_of(run: Import) -> str:
+    """An import that is marked as running while no process holds its lock was killed."""
+    if run.state == "running" and not Workspace(run.id).is_locked():
+        db.session.refresh(run)  # it may have ended just now
+        return "interrupted" if run.state == "running" else run.state
+    return run.state
+
+
+def discard(run: Import) -> None:
+    """Forget an upload that was never confirmed."""
+    with transaction(Lock.CATALOG):
+        _must_be_waiting(run)
+        db.session.delete(run)
+    Workspace(run.id).clear()
+
+
+def sweep() -> None:
+    """Mark killed imports as interrupted, and delete the files that they and forgotten previews left behind."""
+    folders = list(workspace.root().iterdir())
+    waiting = select(Import).where(Import.state.in_(("uploaded", "running")))
+    if not folders and not db.session.scalar(waiting):
+        return
+    with transaction(Lock.CATALOG):
+        in_use = set()
+        for run in db.session.scalars(waiting).all():
+            if state_of(run) == "interrupted":
+                run.state = "interrupted"
+            elif run.state == "uploaded" and run.created_at < clock.now() - WAITS_FOR:
+                db.session.delete(run)
+            else:
+                in_use.add(str(run.id))
+    for folder in folders:
+        if folder.name not in in_use:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _add(name: str, state: str, kind: str = "") -> Import:
+    run = Import(file_name=name, state=state, kind=kind, user_id=audit.actor_id(), created_at=clock.now())
+    db.session.add(run)
+    db.session.flush()
+    return run
+
+
+def _must_be_waiting(run: Import) -> None:
+    if run.state != "uploaded":
+        raise Refusal("This import has already been started.", code="started")
+
+
+def _plain_name(name: str) -> str:
+    """A file's name is only ever shown. It never becomes a path."""
+    name = PurePosixPath(name.replace("\\", "/")).name
+    return "".join(character for character in name if character.isprintable())[-200:] or "?"

@@ -1,0 +1,173 @@
+"""Everything that goes out of the library as a file. Each export is streamed, from one moment of the database."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from sqlalchemy import Text, cast, select
+from sqlalchemy.orm import aliased
+
+from skoufas_web.formats import corrections as corrections_file
+from skoufas_web.formats import generic, jsonl, koha, marc, palm, patron_sheet
+from skoufas_web.formats.records import BookData, CopyData, LoanData, PatronData
+from skoufas_web.formats.sheets import write_csv, write_xlsx
+from skoufas_web.messages import Refusal
+from skoufas_web.models import bulk
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.circulation import Loan
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import batches, db, snapshot
+from skoufas_web.models.imports import Import, ImportRow
+from skoufas_web.models.patrons import Card, Patron
+from skoufas_web.models.users import User
+from skoufas_web.services import books, clock
+from skoufas_web.services.patrons import proxies, store
+from skoufas_web.services.review import corrections
+
+_BATCH = 1000
+
+
+class FileType(NamedTuple):
+    suffix: str
+    media_type: str
+
+
+FILE_TYPES = {
+    "csv": FileType("csv", "text/csv"),
+    "xlsx": FileType("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "marc": FileType("mrc", "application/marc"),
+    "marcxml": FileType("xml", "application/marcxml+xml"),
+    "koha": FileType("csv", "text/csv"),
+    "jsonl": FileType("jsonl", "application/jsonl"),
+}
+FORMATS = {
+    "catalog": ("csv", "xlsx", "marc", "marcxml", "jsonl"),
+    "patrons": ("csv", "xlsx", "koha", "jsonl"),
+    "loans": ("csv", "xlsx", "jsonl"),
+    "corrections": ("csv",),
+}
+
+
+def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:
+    """All of one kind, in id order. Excel needs a CSV's byte-order mark; scripts are better off without."""
+    _check(what, format_)
+    writers: dict[str, Callable[[], Iterator[bytes]]] = {
+        "catalog": lambda: _catalog(format_, bom),
+        "patrons": lambda: _patrons(format_, bom),
+        "loans": lambda: _loans(format_, bom),
+        "corrections": lambda: corrections_file.write(corrections.listed()),
+    }
+    return _at_one_moment(writers[what])
+
+
+def export_records(ids: list[int], format_: str, *, public: bool) -> Iterator[bytes]:
+    """Some records, in the order given. A public export has only what the record page shows to anyone."""
+    _check("catalog", format_)
+    return _at_one_moment(lambda: _catalog(format_, True, ids, public))
+
+
+def _check(what: str, format_: str) -> None:
+    if format_ not in FORMATS[what]:
+        raise Refusal("Choose one of these formats: %(formats)s.", code="format", formats=", ".join(FORMATS[what]))
+
+
+def _at_one_moment(write: Callable[[], Iterator[bytes]]) -> Iterator[bytes]:
+    with snapshot():
+        yield from write()
+
+
+def _id_batches(model: Any) -> Iterator[list[int]]:
+    last = 0
+    while ids := list(db.session.scalars(select(model.id).where(model.id > last).order_by(model.id).limit(_BATCH))):
+        yield ids
+        last = ids[-1]
+
+
+def _extra_columns(model: Any, id_batches: Iterable[list[int]]) -> list[str]:
+    """A sheet names its columns before its first row, so these are gathered in a pass of their own."""
+    query = select(model.extras).where(cast(model.extras, Text) != "{}").order_by(model.id)
+    names: dict[str, None] = {}
+    for ids in id_batches:
+        for (extras,) in bulk.among(query, model.id, ids):
+            names |= dict.fromkeys(extras)
+    return sorted(names)
+
+
+def _sheet(rows: Iterable[list[str]], format_: str, bom: bool) -> Iterator[bytes]:
+    return write_xlsx(rows) if format_ == "xlsx" else write_csv(rows, bom=bom)
+
+
+def _catalog(format_: str, bom: bool, ids: list[int] | None = None, public: bool = False) -> Iterator[bytes]:
+    def id_batches() -> Iterator[list[int]]:
+        return _id_batches(Record) if ids is None else batches(ids, _BATCH)
+
+    def load(batch: list[int]) -> dict[int, BookData]:
+        loaded = books.load(batch)
+        return {id_: _for_anyone(book) for id_, book in loaded.items()} if public else loaded
+
+    if format_ == "jsonl":
+        return (_book_lines(load(batch), {} if public else _sources(batch)) for batch in id_batches())
+    listed = (book for batch in id_batches() for book in load(batch).values())
+    if format_ in ("marc", "marcxml"):
+        return marc.write_iso(listed) if format_ == "marc" else marc.write_xml(listed)
+    return _sheet(palm.rows(listed, [] if public else _extra_columns(Record, id_batches())), format_, bom)
+
+
+def _book_lines(loaded: dict[int, BookData], sources: dict[int, dict[str, Any]]) -> bytes:
+    return b"".join(jsonl.book_line(id_, sources.get(id_), book) for id_, book in loaded.items())
+
+
+def _sources(ids: list[int]) -> dict[int, dict[str, Any]]:
+    query = select(ImportRow.record_id, Import.file_name, ImportRow.position).join_from(ImportRow, Import)
+    query = query.where(ImportRow.outcome == "created").order_by(ImportRow.id.desc())
+    return {id_: {"file": file, "record": at} for id_, file, at in bulk.among(query, ImportRow.record_id, ids)}
+
+
+def _for_anyone(book: BookData) -> BookData:
+    copies = [
+        CopyData(copy.barcode, "", copy.entry_number, "OUT" if copy.status == "CR" else copy.status, None,
+                 copy.call_number, copy.location, copy.rack, copy.shelf, copy.place)
+        for copy in book.copies
+    ]  # fmt: skip
+    links = [file for file in book.files if file.url and book.access in ("", "full")]
+    return replace(book, extras={}, contact="", files=links, copies=copies)
+
+
+def _patrons(format_: str, bom: bool) -> Iterator[bytes]:
+    if format_ == "jsonl":
+        return map(_patron_lines, _id_batches(Patron))
+    listed: Iterator[PatronData] = (person for ids in _id_batches(Patron) for person in store.load(ids).values())
+    if format_ == "koha":
+        return write_csv(koha.rows(listed), bom=False)
+    return _sheet(patron_sheet.rows(listed, _extra_columns(Patron, _id_batches(Patron))), format_, bom)
+
+
+def _patron_lines(ids: list[int]) -> bytes:
+    names, today = proxies.names_of(ids), clock.today()
+    return b"".join(jsonl.patron_line(id_, person, names[id_], today) for id_, person in store.load(ids).items())
+
+
+def _loans(format_: str, bom: bool) -> Iterator[bytes]:
+    if format_ == "jsonl":
+        return (b"".join(jsonl.loan_line(*loan) for loan in _load_loans(ids)) for ids in _id_batches(Loan))
+    return _sheet(generic.loan_rows(loan for ids in _id_batches(Loan) for _, loan in _load_loans(ids)), format_, bom)
+
+
+def _load_loans(ids: list[int]) -> list[tuple[int | None, LoanData]]:
+    """Each with its patron's id. A loan names the patron's newest card that is not lost."""
+    lender, receiver = aliased(User), aliased(User)
+    card = select(Card.barcode).where(Card.patron_id == Loan.patron_id).order_by(Card.lost, Card.id.desc()).limit(1)
+    query = (
+        select(Loan.patron_id, Copy.barcode, card.scalar_subquery(), Loan.lent_on, Loan.due_on, Loan.returned_on)
+        .add_columns(lender.username, receiver.username, Loan.note)
+        .join_from(Loan, Copy)
+        .outerjoin(lender, lender.id == Loan.lent_by_id)
+        .outerjoin(receiver, receiver.id == Loan.received_by_id)
+        .order_by(Loan.id)
+    )
+    return [
+        (patron_id, LoanData(barcode, number or "", lent_on, due_on, returned_on, lent_by or "", back_by or "", note))
+        for patron_id, barcode, number, lent_on, due_on, returned_on, lent_by, back_by, note in bulk.among(
+            query, Loan.id, ids
+        )
+    ]

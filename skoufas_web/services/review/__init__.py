@@ -1,0 +1,1 @@
+"""Cleaning up the catalog: findings, duplicates, and the decisions made about them."""

@@ -9,12 +9,11 @@ from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.messages import N_, Refusal
-from skoufas_web.models.circulation import Loan
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.patrons import Patron, Proxy, ProxyChange, ProxyLink
 from skoufas_web.search.folding import words
 from skoufas_web.services import audit, clock
-from skoufas_web.services.patrons import ages
+from skoufas_web.services.patrons import ages, traces
 
 
 class Person(NamedTuple):
@@ -60,26 +59,29 @@ def changes(patron_id: int) -> list[ProxyChange]:
     return list(db.session.scalars(select(ProxyChange).filter_by(patron_id=patron_id).order_by(ProxyChange.id.desc())))
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def link_patron(patron_id: int, guardian_patron_id: int) -> None:
     """Make one patron the guardian of another, as a file says. Doing it again changes nothing."""
     if patron_id != guardian_patron_id:
-        proxy = for_patron(db.session.get_one(Patron, guardian_patron_id))
+        proxy = as_proxy(db.session.get_one(Patron, guardian_patron_id))
         link = _link(patron_id, proxy) or ProxyLink(patron_id=patron_id, proxy=proxy)
         link.guardian = True
         db.session.add(link)
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
+def as_proxy(someone: Patron | Person) -> Proxy:
+    """The row for this person, which every patron who names them shares."""
+    return for_patron(someone) if isinstance(someone, Patron) else for_person(someone)
+
+
 def for_patron(patron: Patron) -> Proxy:
-    """A patron as someone's proxy."""
     found = db.session.scalar(select(Proxy).filter_by(own_patron_id=patron.id))
     return found or _new(_details_of(patron), patron.id)
 
 
-@transaction()
 def for_person(person: Person) -> Proxy:
-    """Someone who need not be a patron. The same name, phone and birth date mean the same person."""
+    """The same name, phone and birth date mean the same person."""
     clock.check_birthdate(person.birthdate)
     if person.phone and person.birthdate:
         for known in db.session.scalars(select(Proxy).filter_by(birthdate=person.birthdate)):
@@ -89,7 +91,7 @@ def for_person(person: Person) -> Proxy:
     return _new(person, None)
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def add(patron: Patron, proxy: Proxy, *, guardian: bool = False, requested_by: int | None = None) -> None:
     """For a minor, `requested_by` is the proxy id of the guardian who asks. A first guardian asks for themselves."""
     link = _link(patron.id, proxy)
@@ -112,7 +114,7 @@ def add(patron: Patron, proxy: Proxy, *, guardian: bool = False, requested_by: i
     audit.log(N_("Added a proxy"), patron)
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def remove(patron: Patron, proxy: Proxy, *, requested_by: int | None = None) -> None:
     if not (link := _link(patron.id, proxy)):
         raise Refusal("That person is not a proxy for this patron.", code="not_proxy")
@@ -123,7 +125,7 @@ def remove(patron: Patron, proxy: Proxy, *, requested_by: int | None = None) -> 
     audit.log(N_("Removed a proxy"), patron)
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def edit(patron: Patron, proxy: Proxy, person: Person, *, requested_by: int | None = None) -> None:
     """The new details hold for every patron who shares the proxy."""
     if proxy.own_patron_id:
@@ -144,11 +146,11 @@ def follow_patrons(patron_ids: list[int]) -> None:
         proxy.name, proxy.phone, proxy.email, proxy.birthdate = _details_of(patron)
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def forget_unused() -> None:
     """Delete the people whom no patron, change or loan names any more."""
-    naming = (ProxyLink.proxy_id, ProxyChange.proxy_id, ProxyChange.requested_by_id, Loan.proxy_id)
-    db.session.execute(delete(Proxy).where(*(~exists().where(column == Proxy.id) for column in naming)))
+    naming = (select(key.parent).where(key.parent.is_not(None)) for key in traces.references("proxies"))
+    db.session.execute(delete(Proxy).where(*(Proxy.id.not_in(ids) for ids in naming)))
 
 
 def _details_of(patron: Patron) -> Person:

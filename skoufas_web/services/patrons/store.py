@@ -8,7 +8,7 @@ from sqlalchemy.orm import aliased, selectinload
 
 from skoufas_web.formats.records import CardData, PatronData
 from skoufas_web.messages import Refusal
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy, ProxyLink
 from skoufas_web.models.users import Level, User
 from skoufas_web.search.folding import sort_key
@@ -19,7 +19,7 @@ FIELDS = tuple(name for name in PatronData.__slots__ if name in Patron.__table__
 LONGEST_NUMBER = 400  # these are indexed, and PostgreSQL cannot index a long text
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def create(people: Sequence[PatronData]) -> list[int]:
     """Someone with no card is issued one. Logins and guarantors are left to the caller."""
     if not people:
@@ -60,7 +60,7 @@ def load(ids: Iterable[int]) -> dict[int, PatronData]:
     return found
 
 
-@transaction()
+@transaction(Lock.CIRCULATION)
 def update(changes: Mapping[int, PatronData], *, drop_other_cards: bool = False) -> None:
     """Write every field. A listed card changes the one that has its number, or is added."""
     new_cards = []

@@ -1,0 +1,60 @@
+"""The list of patrons, and one patron's page."""
+
+from flask import redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from skoufas_web import limits
+from skoufas_web.blueprints.patrons.base import bp
+from skoufas_web.blueprints.patrons.forms import BlockForm, DetailsForm
+from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.responses import is_fragment, paginate
+from skoufas_web.language import current as current_language
+from skoufas_web.models.database import db
+from skoufas_web.models.patrons import Patron
+from skoufas_web.services import users
+from skoufas_web.services.circulation import loans
+from skoufas_web.services.patrons import ages, finding, proxies, registration
+
+MOST_FOUND = 50
+
+
+@bp.get("")
+@staff
+def index() -> ResponseReturnValue:
+    """A scanned card opens its patron."""
+    text = request.args.get("q", "").strip()[: limits.QUERY_CHARACTERS]
+    group = request.args.get("show") if request.args.get("show") in finding.GROUPS else None
+    template = "patrons/_list.html" if is_fragment() else "patrons/index.html"
+    if not text:
+        page = paginate(finding.listing(group, current_language()))
+        return render_template(template, patrons=page.items, page=page, group=group)
+    found = finding.find(text, MOST_FOUND + 1)
+    if len(found.patrons) == 1 and not is_fragment() and finding.by_card(text):
+        return redirect(url_for(".show", patron_id=found.patrons[0].id))
+    more = len(found.patrons) > MOST_FOUND
+    return render_template(template, patrons=found.patrons[:MOST_FOUND], more=more, guessed=found.guessed, text=text)
+
+
+@bp.get("/<int:patron_id>")
+@staff
+def show(patron_id: int) -> ResponseReturnValue:
+    patron = db.get_or_404(Patron, patron_id)
+    return render_template(
+        "patrons/show.html",
+        patron=patron,
+        age=patron.birthdate and ages.age(patron.birthdate),
+        minor=proxies.is_minor(patron),
+        missing=[getattr(DetailsForm, name).args[0] for name in registration.missing(patron)],
+        links=proxies.of_patron(patron.id),
+        served=proxies.served_by(patron.id),
+        changes=proxies.changes(patron.id),
+        login=users.of_patron(patron.id),
+        block_form=BlockForm(),
+    )
+
+
+@bp.get("/<int:patron_id>/history")
+@staff
+def history(patron_id: int) -> ResponseReturnValue:
+    patron = db.get_or_404(Patron, patron_id)
+    return render_template("patrons/history.html", patron=patron, page=paginate(loans.history(patron.id)))

@@ -1,0 +1,37 @@
+"""Handing over all that the library holds on a patron, and erasing it."""
+
+import json
+
+from flask import flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from skoufas_web.blueprints.patrons.base import bp
+from skoufas_web.blueprints.patrons.forms import EraseForm
+from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.responses import download
+from skoufas_web.models.database import db
+from skoufas_web.models.patrons import Patron
+from skoufas_web.services import users
+from skoufas_web.services.patrons import dossier, erasure
+
+
+@bp.post("/<int:patron_id>/data")
+@staff
+def export(patron_id: int) -> ResponseReturnValue:
+    """A POST, since the audit log notes it."""
+    held = dossier.export(db.get_or_404(Patron, patron_id))
+    text = json.dumps(held, ensure_ascii=False, indent=2, default=lambda day: day.isoformat())
+    return download(iter([text.encode()]), f"patron-{patron_id}.json", "application/json")
+
+
+@bp.route("/<int:patron_id>/erase", methods=["GET", "POST"])
+@staff
+def erase(patron_id: int) -> ResponseReturnValue:
+    patron, form = db.get_or_404(Patron, patron_id), EraseForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            erasure.erase(patron)
+            flash(_("The patron is deleted. Their past loans are now anonymous."))
+            return redirect(url_for(".index"))
+    return render_template("patrons/erase.html", patron=patron, form=form, login=users.of_patron(patron_id))

@@ -1,0 +1,104 @@
+"""Registering a patron, and changing their details."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from skoufas_web.formats.records import PatronData
+from skoufas_web.messages import N_, Refusal
+from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.patrons import Patron
+from skoufas_web.services import audit, clock
+from skoufas_web.services.patrons import ages, proxies, store
+
+REQUIRED = ("first_name", "last_name", "address", "city", "province", "phone", "birthdate")
+
+
+class Clash(Exception):
+    """Someone else changed the same fields meanwhile, to these values. Nothing was saved."""
+
+    def __init__(self, theirs: dict[str, Any]) -> None:
+        super().__init__(*theirs)
+        self.theirs = theirs
+
+
+@transaction(Lock.CIRCULATION)
+def register(person: PatronData, guardian: Patron | proxies.Person | None = None) -> Patron:
+    """The patron is enrolled today and issued a card."""
+    _check({name: getattr(person, name) for name in (*REQUIRED, "enrolled_on")})
+    minor = ages.is_under_age(person.birthdate)
+    if minor and not guardian:
+        raise Refusal(
+            "A minor needs a guardian. Give the guardian’s card, or their details below.",
+            code="needs_guardian",
+            field="guardian_card",
+        )
+    if isinstance(guardian, proxies.Person):
+        _check_guardian(guardian)
+    [patron_id] = store.create([replace(person, enrolled_on=person.enrolled_on or clock.today())])
+    patron = db.session.get_one(Patron, patron_id)
+    audit.log(N_("Registered a patron"), patron)
+    if guardian:
+        proxies.add(patron, proxies.as_proxy(guardian), guardian=minor)
+    return patron
+
+
+def _check_guardian(guardian: proxies.Person) -> None:
+    for name in ("name", "phone", "birthdate"):
+        if not getattr(guardian, name):
+            raise Refusal("This field is required.", field=f"guardian_{name}", code="required")
+    try:
+        clock.check_birthdate(guardian.birthdate)
+    except Refusal as refusal:
+        refusal.field = "guardian_birthdate"
+        raise
+
+
+def mark(value: Any) -> str:
+    """A short sign of a field's value. A form carries one for each field, to tell later who changed what."""
+    return f"{zlib.crc32(' '.join(str(value or '').split()).encode()):x}"
+
+
+def extra_field(column: str) -> str:
+    """The name of the form field for a column that a file brought and that we have no field for."""
+    return f"extra_{zlib.crc32(column.encode()):x}"
+
+
+def values(patron: Patron) -> dict[str, Any]:
+    extras = {extra_field(column): text for column, text in patron.extras.items()}
+    return {name: getattr(patron, name) for name in store.FIELDS} | extras
+
+
+@transaction(Lock.CIRCULATION)
+def edit(patron: Patron, typed: Mapping[str, Any], seen: Mapping[str, str]) -> None:
+    """Save only the fields that the editor changed from what they had `seen`, so that another's changes stay.
+
+    A required field that an import left empty may stay empty. An extra field that is emptied is removed.
+    """
+    now = values(patron)
+    changed = {name: value for name, value in typed.items() if mark(value) not in (seen.get(name), mark(now.get(name)))}
+    if theirs := {name: now.get(name) for name in changed if mark(now.get(name)) != seen.get(name)}:
+        raise Clash(theirs)
+    _check(changed)
+    if changed:
+        extras = {column: changed.get(extra_field(column), text) for column, text in patron.extras.items()}
+        fields = {name: value for name, value in changed.items() if name in store.FIELDS}
+        if extras != patron.extras:
+            fields["extras"] = {column: text for column, text in extras.items() if text}
+        store.update({patron.id: replace(store.load([patron.id])[patron.id], **fields)})
+        audit.log(N_("Edited a patron"), patron, fields=list(fields))
+
+
+def missing(patron: Patron) -> list[str]:
+    """The required fields that an import left empty."""
+    return [name for name in REQUIRED if not getattr(patron, name)]
+
+
+def _check(fields: Mapping[str, Any]) -> None:
+    for name, value in fields.items():
+        if name in REQUIRED and not value:
+            raise Refusal("This field is required.", field=name, code="required")
+    clock.check_birthdate(fields.get("birthdate"))
+    if fields.get("enrolled_on") and fields["enrolled_on"] > clock.today():
+        raise Refusal("The date enrolled cannot be in the future.", field="enrolled_on")

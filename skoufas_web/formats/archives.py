@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from skoufas_web import limits
+from skoufas_web.formats.reading import Question
 from skoufas_web.formats.text import guess_encoding
 from skoufas_web.messages import Refusal
 
@@ -41,11 +42,21 @@ def members(stream: IO[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
     if sum(info.file_size for info in files) > limits.UNPACKED_BYTES:
         most = limits.UNPACKED_BYTES // limits.MEGABYTE
         raise Refusal("A zip may hold up to %(most)s MB when unpacked.", code="too_large", most=most)
-    unmarked = {info: info.filename.encode("cp437") for info in files if not info.flag_bits & _UTF8_NAME}
-    encoding = guess_encoding(b"\n".join(unmarked.values()))
-    for info in files:
-        name = unmarked[info].decode(encoding, "replace") if info in unmarked else info.filename
-        yield name, _content(archive, info)
+    yield from zip(_names(files), (_content(archive, info) for info in files), strict=True)
+
+
+def _names(files: list[zipfile.ZipInfo]) -> list[str]:
+    """Windows writes names in its own code page and macOS in UTF-8, and neither says so."""
+    unmarked = {
+        info: info.filename.encode("cp437")
+        for info in files
+        if not info.flag_bits & _UTF8_NAME and info.filename == info.orig_filename
+    }
+    try:
+        encoding = guess_encoding(b"\n".join(unmarked.values()))
+    except Question:
+        encoding = "cp437"
+    return [unmarked[info].decode(encoding, "replace") if info in unmarked else info.filename for info in files]
 
 
 def _content(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[bytes]:

@@ -38,7 +38,7 @@ class Matches:
             for ending in _endings(upload):
                 self._by_ending[ending].append(upload)
         self._claimed = {folder for named in names if (folder := _with_folder(named))}
-        self.upload_of = {named.id: upload.id for named in names if (upload := self._best(named))}
+        self.upload_of = {named.id: best.id for named in names if (best := self._best(named))}
 
     def _best(self, named: Named) -> Named | None:
         found = next(filter(None, map(self._by_ending.get, _endings(named))), [])

@@ -1,0 +1,166 @@
+"""The record form, and what helps while it is being filled in."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flask import flash, jsonify, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_babel import ngettext
+from sqlalchemy import select
+
+from skoufas_web import language
+from skoufas_web.blueprints.cataloguing import bp
+from skoufas_web.blueprints.cataloguing.forms import CopiesForm, NewRecordForm, RecordForm
+from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.responses import int_arg
+from skoufas_web.formats.records import BookData, CopyData, CreditData
+from skoufas_web.messages import Refusal
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import db, transaction
+from skoufas_web.models.works import RecordWriting, Writing
+from skoufas_web.services import barcodes, copies, files
+from skoufas_web.services.cataloguing import checks, entries, records, suggestions
+from skoufas_web.services.circulation import availability
+from skoufas_web.services.files import uploads
+
+
+@bp.route("/new", methods=["GET", "POST"])
+@staff
+def new() -> ResponseReturnValue:
+    form = NewRecordForm.of({})
+    alike: list[Record] = []
+    if _is_ready(form):
+        with _showing_refusals(form, alike):
+            with transaction():
+                record = records.add(form.values(), as_printed=form.as_printed.data, different=form.different.data)
+                like = CopyData(cost_cents=form.cost_cents.data)
+                added = copies.add(record.id, form.count.data or 0, form.entry_numbers.data, like)
+            flash(_("%(title)s is in the catalog.", title=record.title[:200]))
+            _announce(added)
+            return redirect(url_for(".new") if "another" in request.form else _page_of(record))
+    return render_template("cataloguing/record.html", form=form, record=None, alike=alike)
+
+
+@bp.route("/<int:record_id>", methods=["GET", "POST"])
+@staff
+def edit(record_id: int) -> ResponseReturnValue:
+    """If the record is deleted meanwhile, what was typed is offered as a new one."""
+    if request.method == "POST" and not db.session.get(Record, record_id) and "seen" in request.form:
+        flash(_("Someone has deleted this record. Save to add it again with what you typed."), "error")
+        return render_template("cataloguing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
+    record = db.get_or_404(Record, record_id)
+    form = RecordForm.of(entries.values(records.load(record.id)))
+    alike: list[Record] = []
+    if _is_ready(form):
+        with _showing_refusals(form, alike):
+            changed = records.edit(
+                record.id, form.values(), form.marks(), as_printed=form.as_printed.data, different=form.different.data
+            )
+            flash(_("The record is saved.") if changed else _("Nothing was changed."))
+            return redirect(_page_of(record))
+    writings = select(Writing).join(RecordWriting).filter_by(record_id=record.id).order_by(RecordWriting.position)
+    return render_template(
+        "cataloguing/record.html",
+        form=form,
+        record=record,
+        alike=alike,
+        cover_id=files.thumbnails([record.id], signed_in=True).get(record.id),
+        copies=availability.of_copies(record.id),
+        writings=db.session.scalars(writings).all(),
+    )
+
+
+@bp.post("/<int:record_id>/delete")
+@staff
+def delete(record_id: int) -> ResponseReturnValue:
+    records.delete(db.get_or_404(Record, record_id).id)
+    flash(_("The record is deleted."))
+    return redirect(url_for("catalog.search"))
+
+
+@bp.route("/<int:record_id>/copies", methods=["GET", "POST"])
+@staff
+def add_copies(record_id: int) -> ResponseReturnValue:
+    record, form = db.get_or_404(Record, record_id), CopiesForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            values = form.values()
+            count, entry_numbers = values.pop("count"), values.pop("entry_numbers")
+            _announce(copies.add(record.id, count, entry_numbers, CopyData(**values)))
+            return redirect(_page_of(record))
+    return render_template("cataloguing/add_copies.html", form=form, record=record)
+
+
+@bp.get("/suggestions")
+@staff
+def suggest() -> ResponseReturnValue:
+    def note(one: suggestions.Suggestion) -> str:
+        uses = ngettext("%(num)s record", "%(num)s records", one.records) if one.records else ""
+        return " · ".join(filter(None, (one.note, uses)))
+
+    found = suggestions.suggest(request.args.get("kind", ""), request.args.get("q", ""), language.current())
+    return jsonify([{"text": one.text, "note": note(one), "fills": one.fills} for one in found])
+
+
+@bp.get("/check")
+@staff
+def check() -> ResponseReturnValue:
+    """The warnings that saving would give, while there is still little to type again."""
+    form = RecordForm(request.args)
+    authors = [
+        name for text, role, _words in form.credits.data if role == "author" for name in entries.read_names(text)
+    ]
+    book = BookData(title=form.title.data, isbn=form.isbn.data, credits=[CreditData("author", one) for one in authors])
+    try:
+        checks.checked_number("isbn", book.isbn)
+        doubt = None
+    except Refusal as refusal:
+        doubt = refusal
+    alike = checks.likely_duplicates(book, but=int_arg("record"))
+    return render_template("cataloguing/_warnings.html", form=form, alike=alike, doubt=doubt)
+
+
+def _is_ready(form: RecordForm) -> bool:
+    """A cover is stored first and named among the files, so that it is still there when the form comes back."""
+    if not form.is_submitted():
+        return False
+    form.validate()
+    if form.cover.data:
+        try:
+            name = uploads.take_as("", "thumbnail", form.cover.data.stream)
+        except Refusal as refusal:
+            form.cover.errors = [language.say(refusal)]
+        else:
+            others = [row for row in form.files.data if row[0] != "thumbnail" or row[-1]]
+            form.files.data = [*others, ("thumbnail", name, "", "", "")]
+    return not form.errors
+
+
+@contextmanager
+def _showing_refusals(form: RecordForm, alike: list[Record]) -> Iterator[None]:
+    with form.showing_refusals():
+        try:
+            yield
+        except records.Duplicate as duplicate:
+            alike += duplicate.records
+            raise
+
+
+def _announce(added: list[Copy]) -> None:
+    if added:
+        first, last = barcodes.hyphenate(added[0].barcode), barcodes.hyphenate(added[-1].barcode)
+        if len(added) == 1:
+            flash(_("The new copy has the barcode %(barcode)s.", barcode=first))
+        else:
+            flash(_("The new copies have the barcodes %(first)s to %(last)s.", first=first, last=last))
+        held = {one.copy.id for one in availability.of_copies(added[0].record_id) if one.reserved}
+        if waiting := [barcodes.hyphenate(copy.barcode) for copy in added if copy.id in held]:
+            flash(
+                _("Patrons are waiting. Put on the hold shelf: %(barcodes)s.", barcodes=", ".join(waiting)), "warning"
+            )
+
+
+def _page_of(record: Record) -> str:
+    return url_for("catalog.record", record_id=record.id)

@@ -1,0 +1,1 @@
+"""Changes that staff make to the catalog by hand."""

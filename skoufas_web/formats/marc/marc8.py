@@ -2,14 +2,11 @@
 
 import re
 import unicodedata
-
-from pymarc.marc8 import MARC8ToUnicode
-from pymarc.marc8_mapping import CODESETS
+from functools import cache
 
 NAME = "marc-8"
 ESCAPE = re.compile(rb"\x1b[($,)\-bgps]")  # a change to another script
 
-_LATIN = CODESETS[MARC8ToUnicode.ansel]
 _HIGH = re.compile(rb"[\x80-\xff]")
 _ACCENTED = re.compile(rb"[\xe0-\xfe]+.?", re.DOTALL)  # accents come before their letter
 _HALVES = b"\xeb\xec\xfa\xfb"  # of a ligature or a tilde that spans two letters
@@ -24,7 +21,7 @@ def decode(data: bytes) -> str:
     elif b"\x1b" in data:
         text = _translated(data)
     else:
-        known = _HIGH.sub(lambda byte: byte[0] if byte[0][0] in _LATIN else b"&#xFFFD;", data)
+        known = _HIGH.sub(lambda byte: byte[0] if byte[0][0] in _latin_bytes() else b"&#xFFFD;", data)
         text = _translated(known)
     return _REFERENCE.sub(_referenced, text)
 
@@ -34,7 +31,7 @@ def fits(sample: bytes) -> bool:
     if ESCAPE.search(sample):
         return True
     high = _HIGH.findall(sample)
-    if sum(byte[0] not in _LATIN for byte in high) > len(high) * 0.02:
+    if sum(byte[0] not in _latin_bytes() for byte in high) > len(high) * 0.02:
         return False
     accented = [(group, _translated(group)) for group in _ACCENTED.findall(sample)]
     on_no_letter = sum(not text[:1].isalpha() for _, text in accented)
@@ -42,7 +39,16 @@ def fits(sample: bytes) -> bool:
     return on_no_letter <= len(accented) * 0.05 and usual >= len(accented) * 0.6
 
 
+@cache
+def _latin_bytes() -> frozenset[int]:
+    from pymarc.marc8_mapping import CODESETS  # slow to load, and few files need it
+
+    return frozenset(CODESETS[ord("E")])
+
+
 def _translated(data: bytes) -> str:
+    from pymarc.marc8 import MARC8ToUnicode
+
     try:
         return MARC8ToUnicode(quiet=True).translate(data).translate(_WHOLE_FOR_HALVES)
     except (IndexError, TypeError, KeyError):  # an escape that is cut short

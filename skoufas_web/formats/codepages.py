@@ -9,7 +9,7 @@ from itertools import islice
 
 from skoufas_web.formats.reading import Question
 
-COMMON = ("cp1252", "cp1253", "cp737", "cp1250")
+COMMON = ("cp1252", "cp1253", "cp737", "cp1250", "cp1254")
 RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2")  # these win only where the common ones read worse
 WORDS_TRIED = 3000
 
@@ -24,7 +24,7 @@ MARKS = "\xa0«»‘’‚“”„–—―…·•´°€£©®™§№±×½�
 ODD_AS_WRITTEN = re.compile(
     "|".join([
         f"[^\\x00-\\x7f{LETTER}{MARKS}]",  # boxes, controls, bytes that the code page lacks
-        f"(?<=[{LETTER}])[«»‘‚“”„•°€£©®™§№±×½¼¾³¿¡](?=[{LETTER}])",
+        f"(?<=[{LETTER}])[«»‘‚“”„•°€£©®™§№±×½¼¾³¿¡](?=[{LETTER}])|·(?=[a-km-z])",
         f"(?<=[{LETTER}])[„‚£¿¡±³¼½¾]|[”•°€£®™§±×½¼¾²³ºª](?=[{LETTER}])",
         "[‘‚„•°€£©®™§±×½¼¾–—…’”]{2}|(?<=[a-z]{2})[‘«]",
         f"(?<=[{LETTER}])[²ª…—–](?=[{GREEK}])",
@@ -42,9 +42,9 @@ ODD_IN_ANY_CASE = re.compile(
         f"(?<=[{ACCENTED}]{{2}})[{ACCENTED}](?=[{ACCENTED}])|^[{ACCENTED}]{{2,}}$|^(?![àèéêåôóúíø])[{ACCENTED}]$",
         "[βγδζθκλμνξπρστφχψ]{4}|[бвгджзйклмнпрстфхцчшщъь]{4}|^[бвгджзйклмнпрстфхцчшщъь]{2,}$|[ђ-ѕј-ќўџґ]",
         # The letters that code pages 1252 and 1250 have in each other's place, where their languages do not put them.
-        "[ŕĺþÿ]|śu|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őe[s]|^[ęůěň]|ů$(?<=oů)|ę(?=tr|m|n|ve)|ď(?<=[aeo]ď)(?=[a-z]{2})",
-        f"(?<![{VOWEL}r])[čřćđň](?![{VOWEL}nlt])|(?<=[bcdfghjklmnpqstvwxz]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
-        f"[èæ](?=[{VOWEL}])|(?<=[aeoyáéíý])[èøæì]|(?<=[iu])æ|iè$|ø(?=[aeiuáéíì])|[ìù](?=[a-z])|œ(?![uid])",
+        "[ŕĺÿ]|śu|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őes$|^[ęůě]|oů$|ę(?=tr|m|n|ve)|œ(?![uid])",
+        f"(?<![{VOWEL}r])(?!^čr)[čřćđň](?![{VOWEL}nlt])|(?<=[^{VOWEL}r]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
+        f"(?!æu)[èæ](?=[{VOWEL}])|(?<=[aoáéíý])[èæì]|(?<=[iu])æ$|iè$|ø(?=[aiuáéíì])|[ìù](?=[a-z])",
     ]),
     re.MULTILINE,
 )  # fmt: skip

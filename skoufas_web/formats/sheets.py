@@ -107,7 +107,7 @@ def _xlsx_cell(column: int, row: int, value: Any) -> str:
         text = guard(text)
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     text = NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-    return f'<c r="{_letters(column)}{row}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    return f'<c r="{_letters(column)}{row}" t="str"><v xml:space="preserve">{text}</v></c>'
 
 
 @cache

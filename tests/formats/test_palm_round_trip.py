@@ -26,7 +26,7 @@ from tests.table_files import read, records
 AWKWARD = [
     "N/A", "null", "unavailable", "=1+1", "+3", "-", "/", "@x", "'=a", "'", '"', "|", ";", ",", "{", "}", "{exact}",
     "{untitled}", "%7C", "%", "\\", "*", "12.0", "0042", "9.78074E+12", "\r", "\n", "\t", "\x0b", "\x1a",
-    "\u2028", "\xa0", " ", ":",
+    "\u2028", "\xa0", " ", ":", "password",
     "_x000A_", "<&>", "Greek", "en", "el", "chk", "translated by", "edited by", "Van Gogh", "University", "Ζορμπάς",
     "e\u0301", "😀", "0-7407-4847-5", "9780740748479", "12345678", "http://a.example/x;y", "javascript:x", "available",
     "Title", "Author 4", "Reason skipped", "Extra: a", "Library link X", "surname", "books.title", "UH", "COM",

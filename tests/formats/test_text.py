@@ -32,7 +32,8 @@ def test_a_few_words_are_enough_to_find_the_encoding(text, encoding):
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [("Война и мир, Толстой", "cp1251"), ("Άρτα και Άγραφα", "iso8859-7"), ("Les Misérables, Müller", "mac-roman"),
-     ("Безо Лесиве", "cp1251"), ("Petőfi Sándor", "cp1250"),
+     ("Безо Лесиве", "cp1251"), ("Færøerne", "cp1252"), ("Maďarsko, Črna", "cp1250"), ("Kırmızı", "cp1254"),
+     ("Petőfi Sándor", "cp1250"),
      ("吾輩は猫である 夏目漱石", "shift_jis"), ("Müller, Größe, café", "cp850")],
 )  # fmt: skip
 def test_other_encodings_are_read_right_or_asked_about(text, encoding):

@@ -120,7 +120,7 @@ def _extra_name(column: str) -> str:
 def _rows(table: Table, mapping: dict[str, str]) -> Iterator[Row]:
     ranks = {column: columns.RANK.get(header_key(column), len(columns.RANK)) for column in table.columns}
     extras = {column: _extra_name(column) for column, target in mapping.items() if target == EXTRA}
-    hidden = {column for column in table.columns if mappings.is_hidden(column)}
+    hidden = {column for column, target in mapping.items() if target == IGNORE and mappings.is_hidden(column)}
     has_titles = "title" in mapping.values()
     for source in table.rows:
         row = table.start_row(source, hidden)

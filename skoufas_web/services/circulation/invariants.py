@@ -1,5 +1,6 @@
 """What must always be true across tables. What one table can promise, its constraints do."""
 
+import functools
 from typing import Any
 
 from sqlalchemy import Select, case, func, select
@@ -11,6 +12,7 @@ from skoufas_web.models.database import db
 from skoufas_web.services.circulation.states import STATUS_OF_LOAN
 
 
+@functools.cache
 def _rules() -> dict[str, Select[Any]]:
     """Each query finds the barcodes of the copies that break its rule."""
     copies = select(Copy.barcode)

@@ -13,6 +13,7 @@ _LATIN_TWINS, _GREEK_TWINS = "abehikmnoptxyz", "αβεηικμνορτχυζ"
 _TO_GREEK = str.maketrans(_LATIN_TWINS + "vu", _GREEK_TWINS + "νυ")
 _TO_LATIN = str.maketrans(_GREEK_TWINS, _LATIN_TWINS)
 _SCRIPTS_MEET = re.compile("[a-z][α-ω]|[α-ω][a-z]")
+_NOT_PLAIN = re.compile("[^\\n -~Α-Ωα-ω]")
 _LETTERS = re.compile("[a-zα-ω]+")
 
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"  # written without spaces, so each is a word
@@ -40,7 +41,9 @@ _CHARACTERS = _Characters()
 
 def fold(text: str) -> str:
     """Lower case with no accents, and each word in one alphabet. Spaces and punctuation stay."""
-    folded = text.translate(_CHARACTERS)
+    if text.isascii():
+        return text.lower()
+    folded = text.translate(_CHARACTERS) if _NOT_PLAIN.search(text) else text.casefold()
     return _LETTERS.sub(_in_one_script, folded) if _SCRIPTS_MEET.search(folded) else folded
 
 
@@ -63,7 +66,11 @@ def twin(word: str) -> str:
 
 def words(text: str) -> list[str]:
     """The folded words of a text. A Dewey number is one word."""
-    return _WORD.findall(fold(text))
+    return split(fold(text))
+
+
+def split(folded: str) -> list[str]:
+    return _WORD.findall(folded)
 
 
 def sort_key(text: str) -> str:

@@ -21,11 +21,11 @@ REMOVED = Document("", "", "", "", "", None, 0)
 
 def put(books: Mapping[int, BookData]) -> None:
     """Index new records, or records that have changed."""
-    _store((record_id, describe(book)) for record_id, book in books.items())
+    store((record_id, describe(book)) for record_id, book in books.items())
 
 
 def remove(ids: Iterable[int]) -> None:
-    _store((record_id, REMOVED) for record_id in ids)
+    store((record_id, REMOVED) for record_id in ids)
 
 
 def clear() -> None:
@@ -33,7 +33,8 @@ def clear() -> None:
     db.session.execute(delete(changes))
 
 
-def _store(described: Iterable[tuple[int, Document]]) -> None:
+def store(described: Iterable[tuple[int, Document]]) -> None:
+    """`put`, for a caller that has described its books before taking the lock."""
     connection = db.session.connection()
     names = documents.c.keys()
     marks = ", ".join(["?" if is_sqlite() else "%s"] * len(names))

@@ -1,0 +1,71 @@
+"""What search needs from the copies, which change at the desk without any reindexing."""
+
+import re
+import time
+
+from sqlalchemy import bindparam, exists, func, literal_column, select, union
+
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.circulation import Hold
+from skoufas_web.models.copies import Copy, CopyEvent
+from skoufas_web.models.database import batches, db
+from skoufas_web.search.memory import Memory
+
+TRUSTED_SECONDS = 60
+
+_SET_ASIDE = exists().where(Hold.held_copy_id == Copy.id, Hold.state == literal_column("'ready'"))
+IS_AVAILABLE = (Copy.status == "IN") & ~_SET_ASIDE
+
+# These rise whenever a copy is added or something happens to one.
+LATEST = select(func.max(Copy.id)).scalar_subquery(), select(func.max(CopyEvent.id)).scalar_subquery()
+
+_AVAILABLE = select(Copy.record_id).where(IS_AVAILABLE)
+_AVAILABLE_AMONG = _AVAILABLE.where(Copy.record_id.in_(bindparam("ids", expanding=True)))
+_TOUCHED = union(
+    select(Copy.record_id).where(Copy.id > bindparam("copy")),
+    select(Copy.record_id).where(Copy.id.in_(select(CopyEvent.copy_id).where(CopyEvent.id > bindparam("event")))),
+)
+_WITH_CODE = union(
+    select(Record.id).where(Record.internal_id == bindparam("upper")),
+    select(Copy.record_id).where(Copy.barcode == bindparam("digits")),
+    select(Copy.record_id).where(Copy.old_barcode.in_([bindparam("code"), bindparam("upper")])),
+    select(Copy.record_id).where(Copy.entry_number.in_([bindparam("code"), bindparam("number")])),
+)
+
+
+def with_code(code: str) -> list[int]:
+    """The records with this ID, or with a copy whose barcode, old barcode or entry number it is."""
+    digits = re.sub(r"[\s\-‐-―]", "", code)
+    values = {"code": code, "upper": code.upper(), "digits": digits, "number": code.lstrip("0") or code}
+    return list(db.session.connection().scalars(_WITH_CODE, values))
+
+
+class Available:
+    """The records that have a copy on the shelf, as a set of one Memory's slots.
+
+    It follows the copies' timelines. What leaves no line there, such as a deleted copy, is caught by reading all the
+    copies again once a minute.
+    """
+
+    def __init__(self, memory: Memory) -> None:
+        self.memory = memory
+        self._set = self._slots = 0
+        self._latest = (0, 0)
+        self._read_at: float | None = None
+
+    def current(self, latest: tuple[int, int]) -> int:
+        old = self._read_at is None or time.monotonic() - self._read_at > TRUSTED_SECONDS
+        if old or latest[0] < self._latest[0] or latest[1] < self._latest[1]:
+            self._set = self.memory.of_records(db.session.connection().scalars(_AVAILABLE))
+            self._read_at = time.monotonic()
+        elif latest != self._latest or self._slots != len(self.memory):
+            since = {"copy": self._latest[0], "event": self._latest[1]}
+            touched = {*db.session.connection().scalars(_TOUCHED, since), *self.memory.ids[self._slots :]}
+            self._read_again(touched)
+        self._latest, self._slots = latest, len(self.memory)
+        return self._set
+
+    def _read_again(self, ids: set[int]) -> None:
+        connection = db.session.connection()
+        available = [one for batch in batches(ids) for one in connection.scalars(_AVAILABLE_AMONG, {"ids": batch})]
+        self._set = self._set & ~self.memory.of_records(ids) | self.memory.of_records(available)

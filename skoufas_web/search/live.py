@@ -1,0 +1,81 @@
+"""This process's copy of the index, brought up to date with the database before every use."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from flask import current_app
+from sqlalchemy import bindparam, func, select
+
+from skoufas_web.models.database import db
+from skoufas_web.search import holdings
+from skoufas_web.search.documents import Document
+from skoufas_web.search.index import changes, documents
+from skoufas_web.search.memory import Memory
+
+SPARE_SLOTS = 5000  # with this many more dead slots than living ones, starting afresh is worth it
+
+_NEWEST = select(func.max(changes.c.number)).correlate(None).scalar_subquery()
+_STATE = select(
+    _NEWEST,
+    select(changes.c.stamp).where(changes.c.number == _NEWEST).scalar_subquery(),
+    *holdings.LATEST,
+)
+_STAMP = select(changes.c.stamp).where(changes.c.number == bindparam("number"))
+_DOCUMENTS = select(*documents.c["record_id", *Document._fields]).execution_options(yield_per=2000)
+_ALL = _DOCUMENTS.order_by(documents.c.record_id)
+_SINCE = _DOCUMENTS.where(documents.c.change > bindparam("number"))
+
+
+class Catalog(NamedTuple):
+    memory: Memory
+    available: int
+
+
+class _Copy:
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self._forget()
+
+    def _forget(self) -> None:
+        self.memory = Memory()
+        self.available = holdings.Available(self.memory)
+        self.number: int | None = None
+        self.stamp: str | None = None
+
+    def refreshed(self) -> Catalog:
+        number, stamp, copy, event = db.session.connection().execute(_STATE).one()
+        if stamp != self.stamp:
+            try:
+                self._catch_up()
+            except BaseException:
+                self._forget()
+                raise
+            self.number, self.stamp = number, stamp
+        return Catalog(self.memory, self.available.current((copy or 0, event or 0)))
+
+    def _catch_up(self) -> None:
+        """Read what has changed. If the last change that we saw is gone, the database was restored or emptied."""
+        connection, mine = db.session.connection(), {"number": self.number}
+        worn = len(self.memory) > 2 * len(self.memory.slot_of) + SPARE_SLOTS
+        if self.stamp and not worn and connection.scalar(_STAMP, mine) == self.stamp:
+            self.memory.take(connection.execute(_SINCE, mine))
+        else:
+            self._forget()
+            self.memory.take(connection.execute(_ALL))
+
+
+@contextmanager
+def catalog() -> Iterator[Catalog]:
+    """The index as the database has it now, for this thread alone while the block runs."""
+    copy = current_app.extensions.get("search") or current_app.extensions.setdefault("search", _Copy())
+    db.session.connection()  # taken first, so that the lock's holder never waits for the pool
+    with copy.lock:
+        yield copy.refreshed()
+
+
+def warm() -> None:
+    """Load the index now, so that the first reader does not wait for it."""
+    with catalog() as loaded:
+        loaded.memory.order("title", "en")

@@ -94,7 +94,7 @@ class History:
     ) -> None:
         """Match rows that have no ID with what they were in an earlier version of the file.
 
-        An import counts as such a version when at least half of its rows are in this file. A changed row must then
+        An import counts as such a version when at least a third of its rows are in this file. A changed row must then
         have the same key as one that has gone, or half of its cells and the consent of
         `same(data, stored, whether the two rows stand at the same place)`.
         """
@@ -116,7 +116,7 @@ class History:
             repeated = held.keys() & self.claimed
             shared = len(repeated | (held.keys() & keyed))
             is_telling = repeated or shared > 1 or self.imports[import_id].file_name == self.plan.source.name
-            if is_telling and shared * 2 >= len(held):
+            if is_telling and shared * 3 >= len(held):
                 positions |= held
         return positions
 

@@ -17,7 +17,7 @@ from skoufas_web.importing.patrons import PatronsPlan
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import batches, db, snapshot, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.services import audit, clock
 
@@ -41,7 +41,8 @@ def plan(path: Path, name: str, options: Options, progress: Progress = no_progre
     """What importing the file would do. Nothing is written."""
     source = sources.read(path, name, options, lambda done: progress(READING, 0.35 * done))
     progress(MATCHING, 0.35)
-    return PLANS[source.reading.kind](source)
+    with snapshot():
+        return PLANS[source.reading.kind](source)
 
 
 def summary(made: Plan) -> dict[str, Any]:

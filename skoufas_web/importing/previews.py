@@ -1,20 +1,24 @@
 """What an import would do, as plain values that can be stored until the admin confirms it."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from skoufas_web.formats import detect, generic
 from skoufas_web.formats.mapping import Unmapped
 from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.reading import Question
 from skoufas_web.formats.records import PatronData
+from skoufas_web.formats.table import Table
 from skoufas_web.importing import pipeline
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import Refusal
 
 SAMPLES, EXAMPLES = 5, 3
+_ROWS_TO_MAP = 200
 _LONGEST_CELL = 300
 _SECRET = [field.name for field in fields(PatronData) if field.name.startswith("password")]
 
@@ -40,6 +44,28 @@ def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
     }
 
 
+def open_table(path: Path, options: Options) -> Table:
+    """The file's first rows, for the mapping screen."""
+    if not (table := detect.open_table(path, replace(options))):
+        raise Refusal("This file is not a table, so it has no columns to choose.")
+    return replace(table, rows=list(islice(table.rows, _ROWS_TO_MAP)))
+
+
+def of_mapping(table: Table, options: Options) -> dict[str, Any]:
+    """The `samples` that the first rows give under a mapping, or the `problem` with it."""
+    try:
+        rows = generic.read(table, replace(options, date_order=options.date_order or "dmy")).rows
+        return {"samples": [_plain(row.data) for row in islice((row for row in rows if row.data), EXAMPLES)]}
+    except Unmapped as unmapped:
+        return {"problem": unmapped.message.values["reason"]}
+    except Refusal as refusal:
+        return {"problem": refusal.message}
+
+
+def _plain(data: Any) -> dict[str, Any]:
+    return {name: value for name, value in to_plain(data).items() if name not in _SECRET}
+
+
 def _spread(made: Plan) -> list[Step]:
     """Rows from all over the file; those that change something, if there are any."""
     steps = made.having("created", "updated") or made.having("unchanged")
@@ -51,7 +77,7 @@ def _sample(step: Step) -> dict[str, Any]:
         "position": step.line.position,
         "outcome": step.outcome,
         "raw": [[column, cell[:_LONGEST_CELL]] for column, cell in json.loads(step.line.raw).items()],
-        "data": {name: value for name, value in to_plain(step.data).items() if name not in _SECRET},
+        "data": _plain(step.data),
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from sqlalchemy import Select, select
+from sqlalchemy.orm import selectinload
 
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.formats.mapping import is_reason
@@ -20,7 +21,7 @@ _FINDING_COLUMNS = (N_("Row"), N_("Finding"), N_("Field"), N_("Value"), N_("Prop
 
 
 def history() -> Select[tuple[Import]]:
-    return select(Import).order_by(Import.id.desc())
+    return select(Import).options(selectinload(Import.user)).order_by(Import.id.desc())
 
 
 def rows(run: Import, outcome: str = "", finding: str = "") -> Select[tuple[ImportRow]]:

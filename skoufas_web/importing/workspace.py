@@ -35,7 +35,7 @@ class Workspace:
             shutil.copyfileobj(stream, kept)
 
     def lock(self) -> bool:
-        """Whether we got the lock. It is an empty SQLite file's: that works on every system and ends with its process."""
+        """Whether we got it. The lock is an empty SQLite file's, which works everywhere and ends with its process."""
         self.folder.mkdir(mode=0o700, exist_ok=True)
         connection = sqlite3.connect(self._lock_file, timeout=0.5, check_same_thread=False)
         try:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import Text, cast, select
+from sqlalchemy import Text, cast, func, select
 from sqlalchemy.orm import aliased
 
 from skoufas_web.formats import corrections as corrections_file
@@ -19,6 +19,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, snapshot
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
+from skoufas_web.models.review import Correction
 from skoufas_web.models.users import User
 from skoufas_web.services import books, clock
 from skoufas_web.services.patrons import proxies, store
@@ -46,6 +47,11 @@ FORMATS = {
     "loans": ("csv", "xlsx", "jsonl"),
     "corrections": ("csv",),
 }
+
+
+def counts() -> dict[str, int]:
+    models = {"catalog": Record, "patrons": Patron, "loans": Loan, "corrections": Correction}
+    return {what: db.session.scalar(select(func.count()).select_from(model)) or 0 for what, model in models.items()}
 
 
 def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:

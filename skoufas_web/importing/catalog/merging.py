@@ -24,7 +24,7 @@ _SCALARS = [field.name for field in fields(BookData) if field.name not in (*_LIS
 
 
 def merged(stored: BookData, book: BookData, reading: Reading, keep_links: bool) -> BookData:
-    """What the file does not speak of stays. So does whatever a row with no ID leaves blank in a file of no set columns."""
+    """What the file does not speak of stays. A row with no ID, in a format with every field, never clears one."""
     provided = reading.provided
     if provided is None and not book.internal_id:
         provided = _filled(book)

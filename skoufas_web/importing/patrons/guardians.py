@@ -59,10 +59,10 @@ def add(links: list[Link]) -> list[int]:
     found: dict[int, Proxy] = {}
     for ward, who, is_guardian in links:
         if isinstance(who, str):
-            proxy = proxies.for_person(proxies.Person(who))
+            proxy = proxies.as_proxy(proxies.Person(who))
         else:
             patron_id = who if isinstance(who, int) else who.target or 0
-            proxy = found[patron_id] = found.get(patron_id) or proxies.for_patron(db.session.get_one(Patron, patron_id))
+            proxy = found[patron_id] = found.get(patron_id) or proxies.as_proxy(db.session.get_one(Patron, patron_id))
         if not db.session.scalar(select(ProxyLink.id).filter_by(patron_id=ward.target, proxy_id=proxy.id)):
             db.session.add(ProxyLink(patron_id=ward.target, proxy=proxy, guardian=is_guardian))
     return [first, db.session.execute(last_id).scalar_one()]

@@ -47,6 +47,7 @@ def check(book: BookData) -> None:
 def create(books: Sequence[BookData]) -> list[int]:
     """Store new records with their copies, and give their ids in order. A blank `internal_id` is generated."""
     drafts = Drafts(books)
+    _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
     ids = [id_ for stored in drafts.store() for id_ in stored]
     add_copies_to([(id_, copy) for id_, book in zip(ids, books, strict=True) for copy in book.copies])
     return ids
@@ -58,7 +59,6 @@ class Drafts:
     def __init__(self, books: Sequence[BookData]) -> None:
         for book in books:
             check(book)
-        _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
         self.books = _with_ids(books)
         self.derived = list(map(_derived, self.books))
         self.documents = list(map(describe, self.books))

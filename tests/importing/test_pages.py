@@ -1,0 +1,136 @@
+import io
+import threading
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from skoufas_web.importing import workspace
+from tests.dbf_files import write_dbf
+from tests.import_files import column, lines, load
+from tests.support import counting_queries
+
+SHEET = "ID,Title,Year\nP1,<b>Tides</b>,soon\nP2,,1980\nP3,=Reefs,1981\n"
+OPTIONS = {"mode": "upsert", "links": "replace", "encoding": "", "date_order": "", "create_names": "y"}
+
+
+def upload(admin, *files):
+    named = [(io.BytesIO(content if isinstance(content, bytes) else content.encode()), name) for name, content in files]
+    return admin.submit("/imports", {"files": named}).location
+
+
+def wait():
+    for thread in threading.enumerate():
+        if thread.name.startswith("import "):
+            thread.join()
+
+
+def confirm(admin, address, **options):
+    admin.submit(address, OPTIONS | options | {"confirm": ""})
+    wait()
+    return admin.get(address).text
+
+
+def test_a_preview_changes_nothing_and_a_double_confirm_runs_once(admin):
+    address = upload(admin, ("../../books.csv", SHEET))
+    preview = admin.get(address).text
+    assert "&lt;b&gt;Tides" in preview and "<b>Tides" not in preview and "<h1>books.csv" in preview
+    assert lines() == []
+    admin.submit(address, OPTIONS | {"confirm": ""})
+    assert "The import is done." in confirm(admin, address)
+    assert (column("title"), list(workspace.root().iterdir())) == (["<b>Tides</b>", "=Reefs"], [])
+    assert admin.get(address, headers={"HX-Request": "true"}).headers["HX-Refresh"] == "true"
+
+
+def test_options_that_were_not_previewed_are_not_run(admin):
+    address = upload(admin, ("books.csv", SHEET))
+    assert "This is the new preview." in confirm(admin, address, mode="update_only")
+    assert "The import is done." in confirm(admin, address, mode="update_only")
+    assert lines() == []
+
+
+def test_skipped_rows_download_as_a_sheet_that_can_be_mended_and_uploaded(admin):
+    run = load(SHEET)
+    sheet = admin.get(f"/imports/{run.id}/skipped.csv").text
+    assert sheet.lstrip("\ufeff").startswith("ID,Title,Year,Reason skipped\r\nP2,,1980,")
+    load(sheet.replace("P2,,", "P2,Kelp,"))
+    assert (lines()[-1]["title"], lines()[-1]["extras"]) == ("Kelp", {})
+    assert "1,Number that cannot be read,year,soon" in admin.get(f"/imports/{run.id}/findings.csv").text
+
+
+def test_a_question_is_answered_with_a_click(admin):
+    address = upload(admin, ("patrons.csv", "surname,dateofbirth\nMarsh,01/02/1990\n"))
+    assert 'name="choice" value="mdy"' in admin.get(address).text
+    admin.submit(f"{address}/answer", {"choice": "mdy"})
+    confirm(admin, address, date_order="mdy")
+    assert column("birthdate", "patrons") == ["1990-01-02"]
+
+
+def test_a_mapping_is_remembered(admin):
+    address = upload(admin, ("list.csv", "Foo,Bar\nTides,1979\n"))
+    assert "cannot tell what the columns" in admin.get(address).text
+    admin.submit(f"{address}/columns?kind=catalog", {"column-0": "title", "column-1": "year"})
+    confirm(admin, address)
+    load("BAR,foo\n1980,Reefs\n")
+    assert (column("title"), column("year")) == (["Tides", "Reefs"], [1979, 1980])
+
+
+def test_a_dbf_comes_with_its_memo_file(admin, tmp_path):
+    path = write_dbf(tmp_path / "books.dbf", ["TITLE", ("NOTES", "M", 10)], [["Tides", "A long note"]])
+    confirm(
+        admin, upload(admin, ("BOOKS.DBT", path.with_suffix(".dbt").read_bytes()), ("books.dbf", path.read_bytes()))
+    )
+    assert column("notes") == ["A long note"]
+
+
+def test_a_wrong_file_is_explained_and_can_be_discarded(admin):
+    address = upload(admin, ("books.csv", b"%PDF-1.4"))
+    assert "This is a PDF document." in confirm(admin, address)
+    admin.submit(f"{address}/discard")
+    assert (admin.get(address).status_code, list(workspace.root().iterdir())) == (404, [])
+    assert "Choose a file to import." in admin.submit("/imports").text
+
+
+def test_an_undo_is_reported(admin):
+    run = load(SHEET)
+    assert "Rows taken back: 2. Left alone: 0." in admin.submit(f"/imports/{run.id}/undo", follow_redirects=True).text
+
+
+@pytest.mark.parametrize("path", ["/imports", "/imports/1", "/imports/template.csv", "/exports", "/exports/patrons"])
+def test_staff_may_not_import_or_export(staff, path):
+    assert staff.get(path).status_code == 403
+
+
+def test_the_queries_of_a_report_and_of_the_history_do_not_grow_with_their_rows(admin):
+    def queries(count):
+        run = load("ID,Title,Year\n" + "".join(f"{count}-{n},T,soon\n" for n in range(count)))
+        with counting_queries() as statements:
+            assert admin.get(f"/imports/{run.id}").status_code == admin.get("/imports").status_code == 200
+        return len(statements)
+
+    assert queries(2) == queries(40)
+
+
+def test_a_table_is_mapped_and_imported_in_the_browser(admin, open_page):
+    page = open_page(admin)
+
+    def check():
+        found = Axe().run(page).response["violations"]
+        assert [one["id"] for one in found if one["impact"] in ("serious", "critical")] == []
+
+    page.goto("/imports")
+    check()
+    page.set_input_files("#files", {"name": "list.csv", "mimeType": "text/csv", "buffer": b"Foo,Bar\nTides,soon\n"})
+    page.click("text=Upload and preview")
+    page.click("text=Choose the columns")
+    page.select_option("#column-1", "year")
+    page.select_option("#column-0", "title")
+    expect(page.locator("#mapped")).to_contain_text("Tides")
+    check()
+    page.click("text=Use these columns")
+    expect(page.locator("[data-count=created]")).to_contain_text("1")
+    check()
+    page.click("text=Import this file")
+    page.wait_for_selector("text=The import is done.")
+    check()
+    wait()

@@ -63,7 +63,7 @@ def guess(data: bytes) -> str:
     reads_well = oddities[best] <= (words.count(b"\n") + 1) / 2
     if reads_well and not rivals:
         return best
-    raise _question(data, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
+    raise _question(words, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
 
 
 def _telling_words(data: bytes) -> bytes:
@@ -87,12 +87,9 @@ def _other_guesses(data: bytes) -> list[str]:
     return [match.encoding for match in islice(from_bytes(data[:100_000]), 2)]
 
 
-def _question(data: bytes, names: list[str]) -> Question:
-    words = b" ".join(_telling_words(data).split(b"\n")[:8])
-    samples = {name: words.decode(name, "replace") for name in names}
-    return Question(
-        "The encoding of this file is in doubt. It could be: %(readings)s.",
-        option="encoding",
-        choices=samples,
-        readings="; ".join(f"{name} ({sample[:40]})" for name, sample in samples.items()),
-    )
+def _question(words: bytes, names: list[str]) -> Question:
+    """Each choice is shown with the words that the choices read most differently."""
+    names = list(dict.fromkeys(names))
+    telling = sorted(words.split(b"\n"), key=lambda word: -len({word.decode(name, "replace") for name in names}))
+    choices = {name: b" ".join(telling[:6]).decode(name, "replace") for name in names}
+    return Question("The encoding of this file is in doubt. Which reads right?", option="encoding", choices=choices)

@@ -36,8 +36,9 @@ def _find_separator(text: str) -> str:
             continue
         start = header.find(rows)
         width = len(rows[start])
-        regular = [len(cells) == width for index, cells in rows.items() if index >= start]
-        score = (header.known_headers(rows[start]), sum(regular) / len(regular), width)
+        regular = sum(len(cells) == width for index, cells in rows.items() if index >= start)
+        known = header.known_headers(rows[start])
+        score = (known if known > 1 or start == min(rows) else 0, regular / len(rows), width)
         key = separator if width > 1 else NO_SEPARATOR
         scores[key] = max(scores.get(key, score), score if width > 1 else (score[0], 0.0, 1))
     best = max(scores, key=scores.__getitem__)

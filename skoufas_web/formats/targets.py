@@ -162,6 +162,7 @@ LOANS = {
 }
 
 BY_KIND = {"catalog": CATALOG, "patrons": PATRONS, "loans": LOANS}
+CORRECTION_HEADERS = ("field", "astyped", "corrected")
 DBF_NAME_LENGTH = 10
 
 
@@ -173,7 +174,9 @@ def target_of(column: str, kind: str) -> str | None:
 
 
 def is_known_header(text: str) -> bool:
-    return len(text) < 60 and any(target_of(text, kind) for kind in BY_KIND)
+    if len(text) > 60:
+        return False
+    return header_key(text) in CORRECTION_HEADERS or any(target_of(text, kind) for kind in BY_KIND)
 
 
 @cache

@@ -102,6 +102,16 @@ def test_data_that_looks_like_a_header_stays_data():
     assert only_row("Title,Form,Shown to\nSummary,Book,Member\n").data.title == "Summary"
 
 
+@pytest.mark.parametrize("last_row", ["entry_number,7,8|9", "publisher,Publisher,Publishers"])
+def test_a_later_row_is_not_taken_for_the_header(last_row):
+    assert len(records(f'field,as_typed,corrected\nauthor,"A,B","C, D"\n{last_row}\n')) == 2
+
+
+def test_a_bar_in_one_value_is_no_separator():
+    book = only_row("F1,F2\nTitle,7|9\n", mapping={"F1": "title", "F2": "topic"}).data
+    assert book.named("topic") == ["7", "9"]
+
+
 def test_a_short_row_is_filled_up():
     assert [book.year for book in records("Title,Year\nA\nB,1990\n")] == [None, 1990]
 

@@ -12,9 +12,8 @@ from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work
-from skoufas_web.services import copies
+from skoufas_web.services import copies, statuses
 from skoufas_web.services import shelves as places
-from skoufas_web.services.circulation import copy_status
 
 bp = Blueprint("copies", __name__)
 
@@ -74,7 +73,7 @@ def shelves() -> ResponseReturnValue:
         copy=copy,
         loan=copy and places.last_loan(copy),
         genre=copy and copy.record.work_id and db.session.get_one(Work, copy.record.work_id).genre,
-        statuses={one.code: one.description for one in copy_status.statuses()},
+        statuses={one.code: one.description for one in statuses.listed()},
         copies=places.copies_in(rack, shelf) if rack else [],
         racks={} if rack else places.copies_per_rack(),
     )

@@ -24,7 +24,7 @@ bp = Blueprint("files", __name__, url_prefix="/files")
 bp.add_app_template_global(access.offers, "file_offers")
 
 PER_PAGE = 50
-# Opened by itself, a file is a page of no site and runs nothing.
+# Opened by itself, a file runs nothing. `sandbox` is left out, since browsers may then refuse to show a PDF.
 FILE_POLICY = "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; frame-ancestors 'none'"
 
 

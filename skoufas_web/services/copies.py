@@ -15,7 +15,7 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.services import audit, barcodes, books, shelves
 from skoufas_web.services.cataloguing import edits
 from skoufas_web.services.cataloguing.edits import Marks, Values
-from skoufas_web.services.circulation import holds, timeline
+from skoufas_web.services.circulation import holds
 
 AT_ONCE = 100
 CODE_CHARACTERS = 100
@@ -42,7 +42,6 @@ def add(record_id: int, count: int, entry_numbers: str = "", like: CopyData | No
     ids = books.add_copies(record_id, [replace(like or CopyData(), entry_number=number) for number in numbers])
     added = list(db.session.scalars(select(Copy).where(Copy.id.in_(ids)).order_by(Copy.id)))
     for copy in added:
-        timeline.note(copy.id, N_("Added to the catalog"))
         audit.log(N_("Added a copy"), copy, barcode=copy.barcode)
         holds.offer(copy)
     return added

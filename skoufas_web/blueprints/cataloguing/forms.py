@@ -49,7 +49,7 @@ def _language_field() -> Any:
 
 
 def _entry_numbers_field() -> Any:
-    return text_field(_l("Entry numbers"), most=2000, description=_l("One for each copy: 501, 502 or 501-504."))
+    return text_field(_l("Entry numbers"), most=2000, description=_l("Such as 501, 502 or 501-504."))
 
 
 class RecordForm(EditForm):
@@ -84,7 +84,7 @@ class RecordForm(EditForm):
     series = names_field(_l("Series"), "series")
     series_number = line_field(_l("Number in the series"))
     collection = names_field(_l("Collection"), "collection")
-    programme = line_field(_l("Project or partner"))
+    programme = line_field(_l("Programme or partner"))
     material = line_field(_l("Accompanying material"))
     has_cd = BooleanField(_l("With a CD"))
     has_dvd = BooleanField(_l("With a DVD"))

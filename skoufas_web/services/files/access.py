@@ -48,9 +48,9 @@ def of_upload(upload: StoredFile) -> Access:
 
 
 def offers(record: Record) -> list[Offer]:
-    """The record's files and links, the alternatives last."""
+    """The record's files and links, the alternatives last. Its main cover is left to `thumbnails`."""
     query = select(RecordFile).filter_by(record_id=record.id).order_by(RecordFile.alternative, RecordFile.id)
-    files = db.session.scalars(query).all()
+    files = [file for file in db.session.scalars(query) if file.kind != "thumbnail" or file.alternative or file.url]
     if not files:
         return []
     matches = matching.load([file.key for file in files])

@@ -20,7 +20,7 @@ function removeRow(row) {
   const list = row.closest(".rows");
   if (list.querySelectorAll(".row").length > 1) row.remove();
   else emptied(row);
-  list.querySelector("[data-add-row]").focus();
+  list.querySelector("input, textarea").focus();
   list.dispatchEvent(new Event("input", { bubbles: true }));
 }
 

@@ -97,7 +97,7 @@ _SINGLES = str.maketrans(
 _SAME_SOUNDS = (
     ("ei", "i"), ("oi", "i"), ("ai", "e"), ("ei", "i"), ("oi", "i"),
     ("mp", "v"), ("mv", "v"), ("av", "af"), ("ev", "ef"),
-    ("nt", "d"), ("nd", "d"), ("gk", "g"), ("ng", "g"), ("kh", "h"), ("j", "tz"), ("dz", "tz"),
+    ("nt", "d"), ("nd", "d"), ("gk", "g"), ("ng", "g"), ("kh", "h"), ("dj", "j"), ("j", "tz"), ("dz", "tz"),
 )  # fmt: skip
 _DOUBLE = re.compile(r"([a-zθ])\1")
 

@@ -51,13 +51,13 @@ class Available:
         self.memory = memory
         self._set = self._slots = 0
         self._latest = (0, 0)
-        self._read_at: float | None = None
+        self._read_at = 0.0
 
     def current(self, latest: tuple[int, int]) -> int:
-        old = self._read_at is None or time.monotonic() - self._read_at > TRUSTED_SECONDS
+        old = abs(time.time() - self._read_at) > TRUSTED_SECONDS
         if old or latest[0] < self._latest[0] or latest[1] < self._latest[1]:
             self._set = self.memory.of_records(db.session.connection().scalars(_AVAILABLE))
-            self._read_at = time.monotonic()
+            self._read_at = time.time()
         elif latest != self._latest or self._slots != len(self.memory):
             since = {"copy": self._latest[0], "event": self._latest[1]}
             touched = {*db.session.connection().scalars(_TOUCHED, since), *self.memory.ids[self._slots :]}

@@ -103,7 +103,7 @@ def _shared_fields(record: Record) -> list[Select[Any]]:
 
 
 def _through_relations(record: Record, own: Sequence[Relation]) -> list[Select[Any]]:
-    """A code is a record's ID, the start of several (P001 for P001-a and P001-d), or just shared by those who give it."""
+    """A code is a record's ID, the start of several (P001 for P001-a), or just shared by those who give it."""
     my_codes = {record.internal_id, record.internal_id.rpartition("-")[0]}
     pointing = select(Relation.kind, Relation.record_id)
     ties: list[Select[Any]] = [pointing.where(Relation.code.in_(my_codes))]

@@ -1,0 +1,92 @@
+import dataclasses
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from skoufas_web import create_app
+from skoufas_web.formats.records import BookData, HeadingData
+from skoufas_web.models.database import db, transaction
+from skoufas_web.search import index, live
+from skoufas_web.search.query import Query, search
+from skoufas_web.services import books
+from tests import make
+from tests.searching import titles
+
+
+def edit(record, **changes):
+    books.update({record.id: dataclasses.replace(books.load([record.id])[record.id], **changes)})
+
+
+def test_a_record_is_found_as_soon_as_it_is_added_edited_or_deleted(app):
+    assert titles("harbour") == []
+    record = make.record("Harbour lights", headings=[HeadingData("topic", "Sea")])
+    assert titles("harbour") == ["Harbour lights"]
+    edit(record, title="Mountain lights", headings=[])
+    assert titles("harbour") == titles(named=[("topic", "Sea")]) == []
+    assert titles("mountian") == titles("lights") == titles(sort="title") == ["Mountain lights"]
+    books.delete([record.id])
+    assert titles("lights") == titles() == []
+
+
+def test_another_servers_writes_are_noticed(app):
+    record = make.record("First")
+    assert titles("first") == ["First"]
+    db.session.commit()
+    other = create_app(Path(app.instance_path), db.engine.url.render_as_string(False), web=False)
+    with other.app_context():
+        edit(record, title="Second")
+        db.session.remove()
+        db.engine.dispose()
+    assert (titles("first"), titles("second")) == ([], ["Second"])
+
+
+def test_a_database_that_was_put_back_and_changed_as_often_is_noticed(app):
+    make.record("Before")
+    assert titles("before") == ["Before"]
+    app.empty()
+    make.record("After")
+    assert (titles("before"), titles("after")) == ([], ["After"])
+
+
+def test_an_index_that_is_cleared_and_filled_again_is_noticed(app):
+    record = make.record("Kept")
+    assert titles("kept") == ["Kept"]
+    with transaction():
+        index.clear()
+    assert titles("kept") == []
+    books.refresh([record.id])
+    assert titles("kept") == ["Kept"]
+
+
+def test_a_change_that_is_rolled_back_is_forgotten(app):
+    make.record("Stays")
+    with pytest.raises(ZeroDivisionError), transaction():
+        make.record("Never")
+        assert search(Query("never")).total == 1
+        raise ZeroDivisionError
+    assert (search(Query("never")).total, titles()) == (0, ["Stays"])
+
+
+def test_many_changes_do_not_make_the_memory_grow_for_ever(app):
+    record = make.record("Only")
+    for _ in range(2):
+        ids = range(1000, 1001 + live.SPARE_SLOTS + 10)
+        with transaction():
+            index.put(dict.fromkeys(ids, BookData(title="Passing")))
+        assert search(Query("passing")).total == len(ids)
+        with transaction():
+            index.remove(ids)
+        assert search(Query()).ids == [record.id]
+    with live.catalog() as catalog:
+        assert len(catalog.memory) < 2 * live.SPARE_SLOTS
+
+
+def test_readers_and_a_writer_at_once_each_see_a_whole_index(app):
+    def add_and_find(number):
+        with app.app_context():
+            record = make.record(f"Volume {number + 1000}")
+            return search(Query(f"volume {number + 1000}")).ids == [record.id]
+
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(add_and_find, range(16)))

@@ -11,7 +11,7 @@ from skoufas_web.language import day, money, say
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.circulation import Debt, Loan
 from skoufas_web.models.copies import Copy
-from skoufas_web.models.database import db
+from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import copy_status, debts, loans, overviews, remarks
 from skoufas_web.services.circulation.refusals import OVERRIDES, Objection
@@ -55,11 +55,13 @@ def change_status(copy_id: int) -> ResponseReturnValue:
 @bp.post("/patrons/<int:patron_id>/pay")
 @staff
 def pay(patron_id: int) -> ResponseReturnValue:
-    patron, form = db.get_or_404(Patron, patron_id), PaymentForm()
+    db.get_or_404(Patron, patron_id)
+    form = PaymentForm()
     if not form.validate():
         raise Refusal("Type an amount such as 12.50.")
     method = request.form.get("method", "")
-    paid = debts.pay(debts.of_patron(patron.id), method, form.amount.data, expected=int_arg("owed"))
+    with transaction(Lock.CIRCULATION):
+        paid = debts.pay(debts.of_patron(patron_id), method, form.amount.data, expected=int_arg("owed"))
     flash(_("A payment of %(amount)s is recorded.", amount=money(paid)))
     return back(url_for("patrons.show", patron_id=patron_id))
 

@@ -4,10 +4,11 @@ from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, debts, holds, invariants, privacy
+from skoufas_web.services import audit, settings, users
+from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy
 from tests import make
 from tests.circulation.desk import refused, rows
+from tests.support import PASSWORD
 
 
 def stored():
@@ -49,3 +50,15 @@ def test_old_loans_become_anonymous_if_the_library_asks_and_nothing_is_owed(desk
     settings.change(anonymise_after_days=30)
     assert [privacy.anonymise_old(), privacy.anonymise_old()] == [1, 0]
     assert [loan.patron_id for loan in rows(Loan)] == [None, anna.id, anna.id]
+
+
+def test_a_patrons_own_renewal_becomes_anonymous_with_the_loan(desk):
+    settings.change(anonymise_after_days=1)
+    loan = loans.lend(make.copy(), make.patron())
+    desk.wait(1)
+    audit.act_as(users.add("anna", "patron", PASSWORD, patron_id=loan.patron_id).id)
+    loans.renew(loan)
+    desk.scan(loan.copy)
+    desk.wait(2)
+    privacy.anonymise_old()
+    assert [event.user for event in rows(CopyEvent)] == [desk.client.user, None, desk.client.user]

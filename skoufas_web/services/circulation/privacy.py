@@ -6,8 +6,10 @@ from sqlalchemy import ColumnElement, delete, select, update
 
 from skoufas_web.messages import N_, Money
 from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
+from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.notices import Notice
+from skoufas_web.models.users import Level, User
 from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.circulation.refusals import refusal
@@ -28,6 +30,7 @@ def release(patron_id: int) -> None:
         holds.end(hold, "cancelled")
     db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
     _anonymise(Loan.patron_id == patron_id)
+    _unsign(CopyEvent.user_id.in_(select(User.id).filter_by(patron_id=patron_id)))
     db.session.execute(update(DeskAction).where(DeskAction.answer.is_not(None)).values(answer=None))
 
 
@@ -42,13 +45,21 @@ def anonymise_old() -> int:
         return 0
     age = timedelta(days=min(days, 36_500))
     db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
+    _unsign(CopyEvent.loan_id.is_(None) & (CopyEvent.happened_at < now - age))
     unpaid = select(Debt.loan_id).filter_by(state="unpaid")
     return _anonymise(Loan.patron_id.is_not(None) & (Loan.returned_on < clock.today() - age) & Loan.id.not_in(unpaid))
+
+
+def _unsign(which: ColumnElement[bool]) -> None:
+    """What patrons do for themselves, such as renewing, stands in a copy's timeline under their own login."""
+    by_patron = CopyEvent.user_id.in_(select(User.id).filter_by(level=Level.PATRON))
+    db.session.execute(update(CopyEvent).where(which, by_patron).values(user_id=None))
 
 
 def _anonymise(which: ColumnElement[bool]) -> int:
     """Notes and reasons are free text, which may name the patron."""
     ids = select(Loan.id).where(which)
+    _unsign(CopyEvent.loan_id.in_(ids))
     db.session.execute(delete(Notice).where(Notice.loan_id.in_(ids)))
     db.session.execute(update(Debt).where(Debt.loan_id.in_(ids), Debt.reason != "").values(reason=N_("Not kept")))
     blank = update(Loan).where(which).values(patron_id=None, proxy_id=None, return_proxy_id=None, note="")

@@ -240,7 +240,7 @@
     } else if (event.key === "Enter" && field.form === form) {
       event.preventDefault();
       box.focus();
-    } else if (event.key.length === 1) {
+    } else if (event.key?.length === 1) {
       if (!quick) burst = { field, before: field.value, text: "" };
       burst.text += event.key;
       burst.last = event.timeStamp;

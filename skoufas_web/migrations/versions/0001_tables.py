@@ -70,8 +70,10 @@ def upgrade() -> None:
     _table(
         "daily_runs",
         sa.Column("step", TEXT, nullable=False),
-        sa.Column("day", sa.Date(), nullable=False),
-        sa.UniqueConstraint("step", "day"),
+        sa.Column("tried_at", MOMENT, nullable=False),
+        sa.Column("done_on", sa.Date(), nullable=True),
+        _optional_text("problem"),
+        sa.UniqueConstraint("step"),
     )
     _table(
         "distinct_pairs",

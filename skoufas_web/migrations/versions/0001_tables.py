@@ -732,24 +732,28 @@ def upgrade() -> None:
     )
     _table(
         "notices",
-        sa.Column("key", TEXT, nullable=False),
         sa.Column("kind", TEXT, nullable=False),
         sa.Column("patron_id", sa.Integer(), nullable=False),
         sa.Column("loan_id", sa.Integer(), nullable=True),
         sa.Column("hold_id", sa.Integer(), nullable=True),
+        sa.Column("deadline", sa.Date(), nullable=False),
         sa.Column("sent_at", MOMENT, nullable=True),
         _optional_text("sent_how"),
-        sa.Column("attempts", sa.Integer(), server_default="0", nullable=False),
-        _optional_text("last_error"),
+        sa.Column("claimed_until", MOMENT, nullable=True),
+        sa.Column("failure", sa.JSON(), nullable=True),
+        sa.Column("refused_at", MOMENT, nullable=True),
+        sa.CheckConstraint("(sent_at IS NULL) = (sent_how = '')", name=op.f("ck_notices_sent_has_way")),
         sa.CheckConstraint("kind IN ('due_soon', 'overdue', 'hold_ready')", name=op.f("ck_notices_known_kind")),
+        sa.CheckConstraint("sent_how IN ('', 'mail', 'letter', 'phone')", name=op.f("ck_notices_known_sent_how")),
+        sa.CheckConstraint("(loan_id IS NULL) <> (hold_id IS NULL)", name=op.f("ck_notices_one_subject")),
         _refers("hold_id", "holds.id", "CASCADE"),
         _refers("loan_id", "loans.id", "CASCADE"),
         _refers("patron_id", "patrons.id", "CASCADE"),
-        sa.UniqueConstraint("key"),
+        sa.UniqueConstraint("hold_id", "kind", "deadline"),
+        sa.UniqueConstraint("loan_id", "kind", "deadline"),
     )
-    op.create_index("ix_notices_hold_id", "notices", ["hold_id"])
-    op.create_index("ix_notices_loan_id", "notices", ["loan_id"])
     op.create_index("ix_notices_patron_id", "notices", ["patron_id"])
+    op.create_index("ix_notices_sent_at", "notices", ["sent_at"])
     _table(
         "payments",
         sa.Column("debt_id", sa.Integer(), nullable=False),

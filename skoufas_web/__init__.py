@@ -10,10 +10,13 @@ from skoufas_web.models import database
 from skoufas_web.services import schema
 
 
-def create_app(folder: Path | None = None, database_url: str | None = None, *, web: bool = True) -> Flask:
+def create_app(
+    folder: Path | None = None, database_url: str | None = None, *, web: bool = True, migrate: bool = True
+) -> Flask:
     """Open the library in `folder`, creating or migrating its database. Commands leave out the pages: `web=False`.
 
     Both arguments default to what SKOUFAS_INSTANCE and SKOUFAS_DATABASE_URL say; an empty URL means SQLite.
+    A restore takes the database as it finds it: `migrate=False`.
     """
     folder = (folder or instance.default_folder()).resolve()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -22,10 +25,11 @@ def create_app(folder: Path | None = None, database_url: str | None = None, *, w
 
     app = Flask(__name__, instance_path=str(folder))
     app.config.update(SECRET_KEY=instance.secret_key(folder), BCRYPT_ROUNDS=12)
-    database.connect(app, database_url or f"sqlite:///{folder / 'library.sqlite3'}")
+    database.connect(app, database_url)
     language.init_app(app)
-    with app.app_context():
-        schema.prepare()
+    if migrate:
+        with app.app_context():
+            schema.prepare()
     if web:
         from skoufas_web import blueprints
 

@@ -3,10 +3,17 @@
 import os
 import secrets
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 import platformdirs
 from flask import current_app
+
+from skoufas_web.messages import Refusal
+
+DRAFT = ".partial"
 
 
 def default_folder() -> Path:
@@ -33,7 +40,9 @@ def secret_key(folder: Path) -> str:
         except OSError:  # a file system with no links
             Path(draft.name).replace(path)
         Path(draft.name).unlink(missing_ok=True)
-    return path.read_text("utf-8").strip()
+    if not (key := path.read_text("utf-8", "replace").strip()):
+        raise Refusal("%(path)s is empty. Delete it, and Skoufas makes a new key.", path=str(path))
+    return key
 
 
 def folder(*parts: str) -> Path:
@@ -41,3 +50,29 @@ def folder(*parts: str) -> Path:
     path = Path(current_app.instance_path, *parts)
     path.mkdir(parents=True, exist_ok=True)
     return path
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """Write a file that only its owner may read. It gets its name once all of it is on the disk."""
+    draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}{DRAFT}")
+    try:
+        draft.touch(0o600)
+        with draft.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    except OSError as error:
+        if error.filename in (None, str(draft)):
+            error.filename = str(path)
+        raise
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    with suppress(OSError):  # Windows cannot open a folder, and needs no such step
+        descriptor = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

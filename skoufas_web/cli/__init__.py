@@ -2,23 +2,56 @@
 
 import importlib
 import io
+import os
 import pkgutil
+import sqlite3
 import sys
 from typing import Any
 
 import click
 from flask import Flask
+from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import create_app
 from skoufas_web.messages import Refusal
+from skoufas_web.models.database import cause, is_damage
 
 
 class _Commands(click.Group):
+    """Whatever stops a command that is no fault in Skoufas ends as one message and exit status 1."""
+
     def invoke(self, context: click.Context) -> Any:
         try:
-            return super().invoke(context)
-        except Refusal as refusal:
-            raise click.ClickException(str(refusal)) from refusal
+            result = super().invoke(context)
+            sys.stdout.flush()
+        except Exception as error:
+            if not (explanation := _explain(error)):
+                raise
+            _finish_output()
+            raise click.ClickException(explanation) from error
+        return result
+
+
+def _explain(error: Exception) -> str | None:
+    if isinstance(error, Refusal):
+        return str(error)
+    if isinstance(error, BrokenPipeError):
+        return "The output was closed before all of it was written."
+    if isinstance(error, OSError):
+        return f"A file or folder cannot be used. {cause(error)}"
+    if is_damage(error):
+        return f"The database is damaged ({cause(error)}). Put a backup in its place: skoufas restore --replace FILE"
+    if isinstance(error, DBAPIError | sqlite3.Error) or type(error).__module__.startswith("psycopg"):
+        return f"The database cannot be used: {cause(error)}"
+    return None
+
+
+def _finish_output() -> None:
+    """Output that cannot be written is dropped, or Python would complain of it again on its way out."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(cls=_Commands)
@@ -27,9 +60,9 @@ def group() -> None:
     """Skoufas, a library system."""
 
 
-def open_library() -> Flask:
+def open_library(*, migrate: bool = True) -> Flask:
     """Open the library for the rest of the running command."""
-    app = create_app(web=False)
+    app = create_app(web=False, migrate=migrate)
     click.get_current_context().with_resource(app.app_context())
     return app
 

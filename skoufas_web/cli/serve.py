@@ -1,16 +1,134 @@
 """`skoufas serve`."""
 
-import click
+import errno
+import ipaddress
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+from contextlib import ExitStack, suppress
+from typing import Any
 
-from skoufas_web import create_app
-from skoufas_web.cli import group
+import click
+from flask import Flask, request
+from flask.sessions import SecureCookieSessionInterface
+
+from skoufas_web import create_app, limits
+from skoufas_web.cli import daily, group
+from skoufas_web.messages import Refusal
+from skoufas_web.models.database import cause, db
+
+# The demo has its own port, so that it can run beside a real library, and the browser keeps their unsent scans apart.
+PORT, DEMO_PORT = 8000, 8001
+THREADS = 16
+CONNECTIONS = 400  # Windows can wait on 512 sockets
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return request.is_secure
 
 
 @group.command()
-@click.option("--host", default="127.0.0.1", show_default=True)
-@click.option("--port", default=8000, show_default=True, type=click.IntRange(1, 65535))
-def serve(host: str, port: int) -> None:
-    """Run the library's web server."""
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves the local network too.")
+@click.option("--port", type=click.IntRange(1, 65535), help=f"[default: {PORT}, or {DEMO_PORT} for the demo]")
+@click.option("--demo", is_flag=True, help="Serve a sample library, which is thrown away afterwards.")
+@click.option("--proxy", metavar="ADDRESS", help="Believe the X-Forwarded headers of the HTTPS proxy at this address.")
+def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
+    """Run the library's web server, and the daily job."""
     import waitress
 
-    waitress.serve(create_app(), host=host, port=port, threads=8)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets the running requests finish
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    options = _proxy_options(proxy)
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(host, port or (DEMO_PORT if demo else PORT)))
+        address = _address(listener)
+        app, advice = _open_demo(stack) if demo else _open_library(address)
+        stack.callback(_close, app)
+        app.session_interface = _Sessions()
+        server = waitress.create_server(
+            app,
+            sockets=[listener],
+            threads=THREADS,
+            connection_limit=CONNECTIONS,
+            asyncore_use_poll=True,
+            max_request_body_size=limits.UPLOAD_BYTES,
+            ident="Skoufas",
+            **options,
+        )
+        click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
+        threading.Thread(target=_in_the_background, args=(app, demo), name="daily job", daemon=True).start()
+        server.run()
+    click.echo("Skoufas has stopped.", err=True)
+
+
+def _proxy_options(proxy: str | None) -> dict[str, Any]:
+    if proxy is None:
+        return {}
+    try:
+        trusted = str(ipaddress.ip_address(proxy))
+    except ValueError as error:
+        raise Refusal("--proxy takes the proxy's IP address, such as 127.0.0.1.") from error
+    return {"trusted_proxy": trusted, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto x-forwarded-host"}
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Waitress's own socket would share a port that is in use on Windows."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise Refusal(
+                "Port %(port)s is in use. Skoufas may be running already; if not, choose another with --port.",
+                port=port,
+            ) from error
+        raise Refusal("Skoufas cannot listen on %(host)s: %(cause)s", host=host, cause=cause(error)) from error
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _open_library(address: str) -> tuple[Flask, list[str]]:
+    from skoufas_web.services import one_time_codes
+
+    app = create_app()
+    if not os.access(app.instance_path, os.W_OK):
+        raise Refusal("The library's folder %(path)s cannot be written to.", path=app.instance_path)
+    with app.app_context():
+        code = one_time_codes.for_setup()
+    advice = [f"The library's folder is {app.instance_path}"]
+    if code:
+        advice += ["", "Open this link to set up the library. It works once:", f"  {address}/setup/{code}"]
+    return app, advice
+
+
+def _open_demo(stack: ExitStack) -> tuple[Flask, list[str]]:
+    from skoufas_web import demo
+
+    app, password = stack.enter_context(demo.library())
+    logins = [f"  {name:<8} password: {password}" for name in demo.LOGINS]
+    return app, ["This is a demo: nothing that you change is kept. Sign in as", *logins]
+
+
+def _in_the_background(app: Flask, is_demo: bool) -> None:
+    from skoufas_web.importing import runs
+    from skoufas_web.search import live
+
+    for head_start in (live.warm, runs.sweep):
+        with app.app_context(), suppress(Exception):  # each is done again when it is needed, and reported then
+            head_start()
+    if not is_demo:
+        daily.keep_running(app)
+
+
+def _close(app: Flask) -> None:
+    """When its last connection closes, SQLite folds its log into the database file."""
+    with app.app_context():
+        db.engine.dispose()

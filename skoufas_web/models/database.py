@@ -3,15 +3,19 @@
 import enum
 import sqlite3
 import threading
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any, TypeVar
 
 from flask import Flask
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import event, func, select, text
+from sqlalchemy import URL, event, func, make_url, select, text
+from sqlalchemy.exc import ArgumentError
 
+from skoufas_web.messages import Refusal
 from skoufas_web.models.base import Model
 
 T = TypeVar("T")
@@ -21,6 +25,8 @@ db = SQLAlchemy(metadata=Model.metadata, session_options={"expire_on_commit": Fa
 WRITE_WAIT_SECONDS = 120
 # SQLite's own lock makes a waiting writer sleep and poll. Threads of one process queue here instead.
 _sqlite_writer = threading.Lock()
+_PRAGMAS = ("synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-16000", "journal_size_limit=67108864")
+_ALONE = 74800
 
 
 class Lock(enum.IntEnum):
@@ -31,24 +37,62 @@ class Lock(enum.IntEnum):
     SIGN_IN = 74803
 
 
-def connect(app: Flask, url: str) -> None:
-    scheme, _, rest = url.partition("://")
-    options: dict[str, Any] = {"pool_size": 16}
-    if scheme.startswith("sqlite"):
-        options["connect_args"] = {"timeout": WRITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"}
+def connect(app: Flask, postgresql_url: str | None) -> None:
+    """With no URL, the database is a SQLite file in the library's folder."""
+    options: dict[str, Any] = {"pool_size": 16, "hide_parameters": True}  # patrons' data stays out of the log
+    if postgresql_url:
+        url = _postgresql(postgresql_url)
+        options |= {"pool_pre_ping": True, "connect_args": {"connect_timeout": 10, "client_encoding": "utf8"}}
     else:
-        url = f"postgresql+psycopg://{rest}"
-        options |= {"pool_pre_ping": True, "connect_args": {"connect_timeout": 10}}
+        url = URL.create("sqlite", database=str(Path(app.instance_path, "library.sqlite3")))
+        options["connect_args"] = {"timeout": WRITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"}
     app.config.update(SQLALCHEMY_DATABASE_URI=url, SQLALCHEMY_ENGINE_OPTIONS=options)
-    db.init_app(app)
+    try:
+        db.init_app(app)
+    except ImportError as error:
+        raise Refusal('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from error
     with app.app_context():
         if is_sqlite():
             event.listen(db.engine, "connect", _prepare_sqlite)
 
 
+def _postgresql(written: str) -> URL:
+    """The refusal does not repeat the URL, which may hold a password."""
+    with suppress(ArgumentError, ValueError):
+        url = make_url(written.strip())
+        if url.get_backend_name() in ("postgresql", "postgres") and "@" not in f"{url.host}{url.database}":
+            return url.set(drivername="postgresql+psycopg")
+    raise Refusal(
+        "SKOUFAS_DATABASE_URL must look like postgresql://USER:PASSWORD@HOST/DATABASE, or be unset for SQLite. "
+        "An @ in the password is written %(escaped)s.",
+        escaped="%40",
+    )
+
+
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "cache_size=-16000"):
+    for _ in range(100):  # when two processes open a new file together, SQLite turns one away without waiting
+        try:
+            connection.execute("PRAGMA journal_mode=WAL")
+            break
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            time.sleep(0.05)
+    for pragma in _PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
+
+
+def is_damage(error: BaseException) -> bool:
+    """Whether SQLite has found its file corrupt, or no database at all."""
+    code = getattr(getattr(error, "orig", error), "sqlite_errorcode", 0)
+    return code & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def cause(error: BaseException) -> str:
+    """The driver's or the system's own words for a failure, on one line and without the statement."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0] or type(error).__name__
 
 
 def is_sqlite() -> bool:
@@ -95,6 +139,19 @@ def snapshot() -> Iterator[None]:
         yield
     finally:
         db.session.rollback()
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Wait until no other process of this library is in such a block. Its lock holds up no writer, and dies with it."""
+    if not is_sqlite():
+        with db.engine.begin() as own:
+            own.execute(select(func.pg_advisory_xact_lock(_ALONE)))
+            yield
+        return
+    with closing(sqlite3.connect(f"{db.engine.url.database}.lock", timeout=24 * 3600)) as empty_file:
+        empty_file.execute("BEGIN EXCLUSIVE")
+        yield
 
 
 def batches(items: Iterable[T], size: int = 2000) -> Iterator[list[T]]:

@@ -1,6 +1,6 @@
 """The library's own state: settings, barcodes, the audit log and the daily job."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from sqlalchemy import JSON, CheckConstraint, Index, UniqueConstraint
@@ -57,10 +57,11 @@ class AuditEntry(Model):
 
 
 class DailyRun(Model):
-    """A step of the daily job that has been done for a day."""
+    """How a step of the daily job last went."""
 
     __tablename__ = "daily_runs"
-    __table_args__ = (UniqueConstraint("step", "day"),)
 
-    step: Mapped[str]
-    day: Mapped[date]
+    step: Mapped[str] = mapped_column(unique=True)
+    tried_at: Mapped[datetime]
+    done_on: Mapped[date | None]  # the library's day of its last success
+    problem: Mapped[OptionalText]

@@ -1,15 +1,20 @@
 """What the user is told when a request cannot be served."""
 
+import errno
+
 from flask import Flask, current_app, flash, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
-from sqlalchemy.exc import InterfaceError, OperationalError
+from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.responses import back, is_fragment, local_url
 from skoufas_web.language import say
 from skoufas_web.messages import N_, Message, Refusal
+from skoufas_web.models.database import cause, db, is_damage
+from skoufas_web.services.settings import Settings
 
 EXPLANATIONS: dict[int | None, Message | str] = {
     400: N_("That request holds something that we cannot read."),
@@ -41,16 +46,26 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
     return _explain(say(text), error.code or 500)
 
 
-def _database_away(error: Exception) -> ResponseReturnValue:
-    """This page must not need the database."""
-    current_app.logger.error("The database failed: %s", getattr(error, "orig", error))
-    text = say(N_("Nothing was saved: the database cannot be reached, or its disk is full. Try again in a moment."))
-    return render_template("shared/_problem.html" if is_fragment() else "shared/unavailable.html", text=text), 503
+def _storage_failed(error: Exception) -> ResponseReturnValue:
+    is_away = isinstance(error, OperationalError | InterfaceError | PoolTimeout)
+    is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+    if not (is_away or is_full or is_damage(error)):
+        raise error
+    current_app.logger.error("The database or its disk failed: %s", cause(error))
+    text = N_("Nothing was saved: the database cannot be reached, or its disk is full. Try again in a moment.")
+    if is_damage(error):
+        text = N_("Nothing was saved: the database is damaged. An admin must restore a backup.")
+    # This page must not need the database: not for the library's language, nor to learn who is signed in.
+    db.session.info.setdefault("settings", Settings())
+    template = current_app.jinja_env.get_template(
+        "shared/_problem.html" if is_fragment() else "shared/unavailable.html"
+    )
+    return template.render(text=say(text)), 503
 
 
 def init_app(app: Flask) -> None:
     app.register_error_handler(Refusal, _refused)
     app.register_error_handler(CSRFError, _stale_form)
     app.register_error_handler(HTTPException, _http_error)
-    for failure in (OperationalError, InterfaceError):
-        app.register_error_handler(failure, _database_away)
+    for failure in (DBAPIError, PoolTimeout, OSError):
+        app.register_error_handler(failure, _storage_failed)

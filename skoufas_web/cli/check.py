@@ -1,0 +1,22 @@
+"""`skoufas check`."""
+
+import click
+
+from skoufas_web.cli import group, open_library
+
+
+@group.command()
+@click.option("--reindex", is_flag=True, help="Build the search index again first.")
+def check(reindex: bool) -> None:
+    """Verify the database, loans, holds and debts, the search index and the uploaded files."""
+    from skoufas_web.services import health
+
+    open_library()
+    if reindex:
+        health.reindex()
+    problems = health.problems()
+    for problem in problems:
+        click.echo(problem)
+    if problems:
+        raise click.ClickException(f"Problems found: {len(problems)}.")
+    click.echo("No problems found.")

@@ -58,6 +58,7 @@ def import_file(file: Path, dry_run: bool, as_json: bool, **chosen: Any) -> None
     finally:
         if sys.stderr.isatty():
             click.echo(" " * 46 + "\r", nl=False, err=True)
+    gc.freeze()
     for note in report["notes"]:
         click.echo(Message.from_json(note), err=True)
     if as_json:

@@ -1,6 +1,7 @@
 """ISBNs, ISSNs, EANs and Dewey numbers."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from stdnum import ean, issn
@@ -30,6 +31,7 @@ def standard_number(text: str) -> StandardNumber | None:
     return None
 
 
+@lru_cache(maxsize=20_000)
 def isbn13(text: str) -> str:
     """The thirteen digits of an ISBN of either length, or "" when the text is no ISBN.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,7 @@ from sqlalchemy import select, update
 
 from skoufas_web import limits
 from skoufas_web.importing import source as sources
-from skoufas_web.importing.catalog import CatalogPlan
-from skoufas_web.importing.corrections import CorrectionsPlan
-from skoufas_web.importing.loans import LoansPlan
 from skoufas_web.importing.options import Options
-from skoufas_web.importing.patrons import PatronsPlan
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
@@ -21,16 +18,15 @@ from skoufas_web.models.database import batches, db, snapshot, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.services import audit, clock
 
-PLANS: dict[str, type[Plan]] = {
-    "catalog": CatalogPlan,
-    "patrons": PatronsPlan,
-    "loans": LoansPlan,
-    "corrections": CorrectionsPlan,
-}
 _REASONS = 10  # how many skipped rows a summary explains
 READING, MATCHING, SAVING = N_("Reading the file"), N_("Comparing it with the library"), N_("Saving")
 
 Progress = Callable[[str, float], None]  # is told the stage, and how much of the whole import is done, from 0 to 1
+
+
+def plan_class(kind: str) -> type[Plan]:
+    """Each kind has a module of its name here. Only the one that is needed is loaded."""
+    return getattr(import_module(f"skoufas_web.importing.{kind}"), f"{kind.title()}Plan")
 
 
 def no_progress(_stage: str, _done: float) -> None:
@@ -42,7 +38,7 @@ def plan(path: Path, name: str, options: Options, progress: Progress = no_progre
     source = sources.read(path, name, options, lambda done: progress(READING, 0.35 * done))
     progress(MATCHING, 0.35)
     with snapshot():
-        return PLANS[source.reading.kind](source)
+        return plan_class(source.reading.kind)(source)
 
 
 def summary(made: Plan) -> dict[str, Any]:
@@ -61,7 +57,7 @@ def apply(run: Import, made: Plan, progress: Progress = no_progress) -> None:
     """All or nothing. If the library has changed since the plan was made, it is made again under the lock."""
     made.prepare(lambda done: progress(MATCHING, 0.45 + 0.15 * done))
     progress(SAVING, 0.6)
-    with transaction(*made.locks):
+    with transaction(*made.locks), bulk.roomy_cache():
         if made.library_state() != made.made_at:
             stale, made = made, type(made)(made.source)
             made.prepare(lambda _: None, stale)
@@ -116,7 +112,7 @@ def undo(import_id: int) -> Import:
         raise Refusal("Import %(number)s has already been undone.", code="undone", number=import_id)
     if run.state != "done":
         raise Refusal("Import %(number)s has not been completed, so there is nothing to undo.", number=import_id)
-    kind = PLANS[run.kind]
+    kind = plan_class(run.kind)
     query = select(
         ImportRow.id, ImportRow.position, ImportRow.outcome, ImportRow.undo, ImportRow.record_id,
         kind.column.label("target"),
@@ -133,7 +129,7 @@ def undo(import_id: int) -> Import:
 
 def _forget(run: Import, rows: Any, left: dict[int, Message]) -> None:
     """Nothing that was taken back may make a later import think that its row is already in."""
-    gone, column = [row for row in rows if row.id not in left], PLANS[run.kind].column
+    gone, column = [row for row in rows if row.id not in left], plan_class(run.kind).column
     bulk.remove(ImportRow.id, (row.id for row in gone))
     bulk.remove(Finding.position, (row.position for row in gone), Finding.import_id == run.id)
     later = ImportRow.import_id.in_(select(Import.id).where(Import.id > run.id, Import.kind == run.kind))

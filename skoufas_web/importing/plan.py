@@ -52,6 +52,10 @@ class Step:
         if (finding := FindingData(kind, field, value)) not in self.findings:
             self.findings = [*self.findings, finding]
 
+    def unread(self) -> set[str]:
+        """The fields whose cells could not be read. An update leaves those as they are."""
+        return {finding.field for finding in self.findings if finding.kind in ("bad_number", "bad_date")}
+
     def skip(self, reason: Message) -> None:
         self.outcome, self.reason, self.target = "skipped", reason, None
 

@@ -13,6 +13,7 @@ from skoufas_web.formats import detect
 from skoufas_web.formats.mapping import is_reason
 from skoufas_web.formats.reading import FindingData, Reading, Row
 from skoufas_web.formats.table import header_key
+from skoufas_web.formats.targets import IGNORE
 from skoufas_web.importing.options import Options
 from skoufas_web.messages import Message
 from skoufas_web.models.bulk import as_json
@@ -49,7 +50,7 @@ def digest(*parts: object) -> str:
 
 def cells(raw: dict[str, str]) -> list[str]:
     """A row's cells in a form that does not depend on the order or spelling of its columns."""
-    return sorted([f"{header_key(column)}={cell}" for column, cell in raw.items()])
+    return sorted(map("=".join, zip(map(header_key, raw), raw.values(), strict=True)))
 
 
 def read(path: Path, name: str, options: Options, advance: Advance) -> Source:
@@ -57,20 +58,24 @@ def read(path: Path, name: str, options: Options, advance: Advance) -> Source:
     reading = detect.read(path, replace(options))
     corrector = corrections.corrector()
     source = Source(name, options, reading, [], Counter())
+    mapping = reading.mapping if reading.kind == "patrons" else None
+    unwanted = {column for column, target in (mapping or {}).items() if target == IGNORE}
     for count, row in enumerate(reading.rows):
         if row.blank:
             source.blank[row.blank] += 1
         else:
             corrector.apply(row)
-            source.lines.append(_line(row))
+            source.lines.append(_line(row, unwanted))
         if reading.total and count % 500 == 0:
             advance(min(count / reading.total, 1))
     reading.rows = ()
     return source
 
 
-def _line(row: Row) -> Line:
-    return Line(row.position, as_json(row.raw), digest(*cells(row.raw)), row.data, row.findings, row.skipped)
+def _line(row: Row, unwanted: set[str]) -> Line:
+    """Personal data that the admin has chosen to leave out is not kept with the row either."""
+    raw = {column: cell for column, cell in row.raw.items() if column not in unwanted} if unwanted else row.raw
+    return Line(row.position, as_json(raw), digest("\x1f".join(cells(row.raw))), row.data, row.findings, row.skipped)
 
 
 def _signature(columns: Iterable[str]) -> str:

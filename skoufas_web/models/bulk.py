@@ -2,17 +2,32 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Select, delete, func, select, text
+from sqlalchemy import Select, bindparam, delete, func, select, text
 from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.models.base import Model
 from skoufas_web.models.database import batches, db, is_sqlite
 
 _WORTH_A_COPY = 200
+_CACHE_KILOBYTES = 64_000
 
 as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+@contextmanager
+def roomy_cache() -> Iterator[None]:
+    """Inside a transaction that fills many indexes at once, so that SQLite does not write their pages over and over."""
+    if not is_sqlite():
+        yield
+        return
+    driver: Any = db.session.connection().connection.driver_connection
+    [usual] = driver.execute("PRAGMA cache_size").fetchone()
+    driver.execute(f"PRAGMA cache_size=-{_CACHE_KILOBYTES}")
+    yield
+    driver.execute(f"PRAGMA cache_size={usual}")
 
 
 def new_ids(model: type[Model], count: int) -> Sequence[int]:
@@ -46,8 +61,9 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[tuple[Any,
 def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterable[Any]) -> Iterator[Any]:
     """The query's rows whose `column` is one of `values`, however many those are."""
     db.session.flush()
+    query = query.where(column.in_(bindparam("among", expanding=True)))
     for batch in batches(values):
-        yield from db.session.connection().execute(query.where(column.in_(batch))).all()
+        yield from db.session.connection().execute(query, {"among": batch}).all()
 
 
 def present(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> set[Any]:

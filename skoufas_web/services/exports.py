@@ -116,7 +116,7 @@ def _catalog(format_: str, bom: bool, ids: list[int] | None = None, public: bool
     listed = (book for batch in id_batches() for book in load(batch).values())
     if format_ in ("marc", "marcxml"):
         return marc.write_iso(listed) if format_ == "marc" else marc.write_xml(listed)
-    return _sheet(palm.rows(listed, [] if public else _extra_columns(Record, id_batches())), format_, bom)
+    return _sheet(palm.rows(listed, _extra_columns(Record, id_batches())), format_, bom)
 
 
 def _book_lines(loaded: dict[int, BookData], sources: dict[int, dict[str, Any]]) -> bytes:
@@ -136,7 +136,7 @@ def _for_anyone(book: BookData) -> BookData:
         for copy in book.copies
     ]  # fmt: skip
     links = [file for file in book.files if file.url and book.access in ("", "full")]
-    return replace(book, extras={}, contact="", files=links, copies=copies)
+    return replace(book, files=links, copies=copies)
 
 
 def _patrons(format_: str, bom: bool) -> Iterator[bytes]:

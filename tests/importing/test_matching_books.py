@@ -65,6 +65,12 @@ def test_an_older_file_is_applied_again_after_a_newer_one(app):
     assert column("title") == ["Tides", "Reefs"]
 
 
+def test_a_cell_that_cannot_be_read_does_not_clear_a_good_value(app):
+    load("ID,Title,ISBN,Year\nP1,Tides,9780740748479,1979\n")
+    load("ID,Title,ISBN,Year\nP1,Tide,9.78074E+12,soon\n")
+    assert [lines()[0][key] for key in ("title", "isbn", "year")] == ["Tide", "9780740748479", 1979]
+
+
 def test_a_column_that_the_file_lacks_is_left_alone_and_a_blank_cell_clears(app):
     load(SHEET)
     assert outcomes(load("ID,Year\nP1,\nP2,1980\nP9,1990\n")) == {"updated": 1, "unchanged": 1, "skipped": 1}

@@ -5,6 +5,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.imports import ImportRow
 from skoufas_web.models.patrons import Card, Patron, Proxy
 from skoufas_web.models.users import User
 from skoufas_web.services import passwords, users
@@ -88,6 +89,11 @@ def test_an_undo_restores_updated_patrons_and_keeps_those_who_borrowed(staff):
     assert (undo(update), lines("patrons")) == ({}, before)
     loans.lend(make.copy(), db.session.get(Patron, 2))
     assert (list(undo(first)), column("last_name", "patrons")) == ([2], ["Reed"])
+
+
+def test_a_column_that_is_left_out_is_not_kept_with_the_row(app):
+    load("Who,Religion\nMarsh,none\n", mapping={"Who": "last_name", "Religion": ""})
+    assert db.session.scalar(select(ImportRow.raw)) == {"Who": "Marsh"}
 
 
 def test_patrons_with_no_numbers_are_known_again(app):

@@ -13,7 +13,11 @@ from skoufas_web.services.circulation import loans
 from tests import make
 from tests.import_files import column, lines, load, outcomes, undo
 
-SHEET = "ID,Title,Author,Publisher,Barcode\nP1,Tides,Ada Marsh,Faros,3074900051\nP2,Reefs,Tom Reed,Kyma,B\nP3,Kelp,Bo Lin,Kyma,C\n"
+SHEET = """ID,Title,Author,Publisher,Barcode
+P1,Tides,Ada Marsh,Faros,3074900051
+P2,Reefs,Tom Reed,Kyma,B
+P3,Kelp,Bo Lin,Kyma,C
+"""
 UPDATE = "ID,Title,Author\nP1,Tides II,New Name\nP2,Reefs II,New Name\n"
 
 

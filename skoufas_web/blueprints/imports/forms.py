@@ -21,9 +21,9 @@ _ENCODINGS = {
 }
 _DATE_ORDERS = {"": _l("Detect it"), "dmy": _l("Day first"), "mdy": _l("Month first")}
 _MODES = {
-    "upsert": _l("Add new rows and update known ones"),
-    "create_only": _l("Only add new rows"),
-    "update_only": _l("Only update known rows"),
+    "upsert": _l("New and known rows"),
+    "create_only": _l("Only new rows"),
+    "update_only": _l("Only known rows"),
 }
 _LINKS = {"replace": _l("Replace them with the file's"), "merge": _l("Keep them and add the file's")}
 

@@ -23,7 +23,7 @@ _LISTS: dict[str, Callable[[Any], Any]] = {
 _SCALARS = [field.name for field in fields(BookData) if field.name not in (*_LISTS, "internal_id", "extras", "copies")]
 
 
-def merged(stored: BookData, book: BookData, reading: Reading, keep_links: bool) -> BookData:
+def merged(stored: BookData, book: BookData, reading: Reading, keep_links: bool, unread: set[str]) -> BookData:
     """What the file does not speak of stays. A row with no ID, in a format with every field, never clears one."""
     provided = reading.provided
     if provided is None and not book.internal_id:
@@ -32,7 +32,7 @@ def merged(stored: BookData, book: BookData, reading: Reading, keep_links: bool)
     def speaks_of(*parts: str) -> bool:
         return provided is None or not provided.isdisjoint(parts)
 
-    changes = {name: getattr(book, name) for name in _SCALARS if speaks_of(name)}
+    changes = {name: getattr(book, name) for name in _SCALARS if speaks_of(name) and name not in unread}
     if speaks_of("extras"):
         changes["extras"] = book.extras if provided is None else merged_extras(stored.extras, book.extras, reading)
     for name, identity in _LISTS.items():

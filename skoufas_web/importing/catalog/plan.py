@@ -64,7 +64,7 @@ class CatalogPlan(Plan):
         stored = self.stored[target]
         book = stored
         if step.key:  # a row of a list of copies says nothing about the book itself
-            book = merging.merged(stored, step.data, self.source.reading, self.options.links == "merge")
+            book = merging.merged(stored, step.data, self.source.reading, self.options.links == "merge", step.unread())
         if book != stored and target in self.changed_books:
             step.skip(Message("An earlier row of the file already changes this record."))
             return

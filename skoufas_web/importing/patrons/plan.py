@@ -11,7 +11,7 @@ from skoufas_web.formats.records import CardData, PatronData
 from skoufas_web.importing.catalog.merging import merged_extras
 from skoufas_web.importing.history import History
 from skoufas_web.importing.patrons import guardians, logins, matching, undoing
-from skoufas_web.importing.plan import Plan
+from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance
 from skoufas_web.messages import Message
 from skoufas_web.models.database import db
@@ -19,6 +19,8 @@ from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import User
 from skoufas_web.services.patrons import store
+
+_OUR_NAMES = {"dateofbirth": "birthdate", "dateenrolled": "enrolled_on"}  # findings on Koha's files use its names
 
 
 class PatronsPlan(Plan):
@@ -53,17 +55,18 @@ class PatronsPlan(Plan):
                 step.outcome = "created"
                 continue
             before = stored[step.target]
-            if (after := self._merged(before, step.data)) != before or step in self.logins or step in wards:
+            if (after := self._merged(before, step)) != before or step in self.logins or step in wards:
                 step.outcome, step.undo = "updated", {"before": to_plain(before)}
                 self.changes[step.target] = after
             else:
                 step.leave()
         self.note_edits_overwritten(Patron, self.changes)
 
-    def _merged(self, stored: PatronData, person: PatronData) -> PatronData:
-        reading = self.source.reading
+    def _merged(self, stored: PatronData, step: Step) -> PatronData:
+        person, reading = step.data, self.source.reading
+        unread = {_OUR_NAMES.get(name, name) for name in step.unread()}
         spoken = [name for name in store.FIELDS if reading.provided is None or name in reading.provided]
-        changes = {name: getattr(person, name) for name in spoken}
+        changes = {name: getattr(person, name) for name in spoken if getattr(person, name) or name not in unread}
         if "extras" in changes:
             changes["extras"] = merged_extras(stored.extras, person.extras, reading)
         return replace(stored, **changes, cards=_merged_cards(stored.cards, person.cards))

@@ -3,6 +3,7 @@
 import hashlib
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import exists, select, update
@@ -18,6 +19,7 @@ from skoufas_web.search.folding import sort_key
 _LONGEST_KEY = 300
 
 
+@lru_cache(maxsize=50_000)
 def heading_key(text: str) -> str:
     """The text without case or spacing. A long one ends in a digest, so that it fits an index."""
     key = "".join(unicodedata.normalize("NFC", text).casefold().split())

@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from skoufas_web.formats.identifiers import dewey_class, isbn13, shelf_key
+from skoufas_web.formats.identifiers import dewey_class, isbn13
 from skoufas_web.formats.records import BookData
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
@@ -17,8 +17,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.works import Work
 from skoufas_web.search import index
-from skoufas_web.search.documents import describe
-from skoufas_web.search.folding import sort_key
+from skoufas_web.search.documents import Document, describe
 from skoufas_web.services import clock
 from skoufas_web.services.books import links, names
 from skoufas_web.services.books.copies import add_copies_to, delete_copies
@@ -46,6 +45,8 @@ def check(book: BookData) -> None:
 @transaction(Lock.CATALOG)
 def create(books: Sequence[BookData]) -> list[int]:
     """Store new records with their copies, and give their ids in order. A blank `internal_id` is generated."""
+    for book in books:
+        check(book)
     drafts = Drafts(books)
     _refuse_taken_ids([book.internal_id for book in books if book.internal_id])
     ids = [id_ for stored in drafts.store() for id_ in stored]
@@ -57,11 +58,9 @@ class Drafts:
     """New records with all worked out that can be before the write lock is taken. `store` leaves out their copies."""
 
     def __init__(self, books: Sequence[BookData]) -> None:
-        for book in books:
-            check(book)
         self.books = _with_ids(books)
-        self.derived = list(map(_derived, self.books))
         self.documents = list(map(describe, self.books))
+        self.derived = list(map(_derived, self.books, self.documents))
 
     def store(self) -> Iterator[Sequence[int]]:
         """Inside the caller's transaction. Gives the ids of one batch after another, so that progress can be shown."""
@@ -108,8 +107,10 @@ def refresh(ids: Iterable[int]) -> None:
     """Work out bylines and sort keys again and reindex, after links or names were changed by other means."""
     for batch in batches(ids):
         books = load(batch)
-        _write([{"record": id_, **dict(zip(_DERIVED, _derived(book), strict=True))} for id_, book in books.items()])
-        index.put(books)
+        documents = {id_: describe(book) for id_, book in books.items()}
+        derived = {id_: _derived(book, documents[id_]) for id_, book in books.items()}
+        _write([{"record": id_, **dict(zip(_DERIVED, values, strict=True))} for id_, values in derived.items()])
+        index.store(documents.items())
     db.session.expire_all()
 
 
@@ -131,10 +132,10 @@ def _write(rows: list[dict[str, Any]], **for_all: Any) -> None:
         db.session.connection().execute(statement, rows)
 
 
-def _derived(book: BookData) -> tuple[str, ...]:
+def _derived(book: BookData, document: Document) -> tuple[str, ...]:
     byline = "; ".join([str(credit.name) for credit in book.credits if credit.role == "author"])
-    shelf = book.call_number[:100]
-    return byline, sort_key(byline), sort_key(book.title), dewey_class(shelf), shelf_key(shelf), isbn13(book.isbn)
+    dewey, shelf_key = dewey_class(book.call_number[:100]), document.shelf_key[:200]
+    return byline, document.sort_author, document.sort_title, dewey, shelf_key, isbn13(book.isbn)
 
 
 def _refuse_taken_ids(wanted: list[str]) -> None:
@@ -149,15 +150,16 @@ def _named(book: BookData, internal_id: str) -> BookData:
     return BookData(internal_id, *_all_but_the_id(book))
 
 
+def _seed(book: BookData) -> str:
+    name = book.credits[0].name.surname if book.credits else ""
+    return f"|{book.title}|{book.subtitle}|{name}|{book.year}|{book.isbn}|{book.call_number}"
+
+
 def _with_ids(books: Sequence[BookData]) -> list[BookData]:
     """A generated ID is a digest of the book, not a count, so that two libraries do not give it to different books."""
     named = list(books)
     used = {book.internal_id for book in books}
-    seeds = {
-        at: repr((book.title, book.subtitle, book.year, book.isbn, book.call_number, book.credits[:1]))
-        for at, book in enumerate(books)
-        if not book.internal_id
-    }
+    seeds = {at: _seed(book) for at, book in enumerate(books) if not book.internal_id}
     tries: dict[str, int] = {}
     while seeds:
         proposed = {}

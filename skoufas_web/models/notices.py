@@ -1,22 +1,34 @@
 """Messages to patrons."""
 
-from datetime import datetime
+from datetime import date, datetime
+from typing import Any
 
+from sqlalchemy import CheckConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from skoufas_web.models.base import Model, OptionalText, one_of, refers
 
 
 class Notice(Model):
-    __tablename__ = "notices"
-    __table_args__ = (one_of("kind", "due_soon", "overdue", "hold_ready"),)
+    """A notice that was sent, or tried. Which ones are owed is worked out from the loans and holds themselves."""
 
-    key: Mapped[str] = mapped_column(unique=True)  # what it is about, so that it is made once
+    __tablename__ = "notices"
+    __table_args__ = (
+        one_of("kind", "due_soon", "overdue", "hold_ready"),
+        one_of("sent_how", "", "mail", "letter", "phone"),
+        UniqueConstraint("loan_id", "kind", "deadline"),
+        UniqueConstraint("hold_id", "kind", "deadline"),
+        CheckConstraint("(loan_id IS NULL) <> (hold_id IS NULL)", name="one_subject"),
+        CheckConstraint("(sent_at IS NULL) = (sent_how = '')", name="sent_has_way"),
+    )
+
     kind: Mapped[str]
     patron_id: Mapped[int] = refers("patrons", "CASCADE")
-    loan_id: Mapped[int | None] = refers("loans", "CASCADE")
-    hold_id: Mapped[int | None] = refers("holds", "CASCADE")
-    sent_at: Mapped[datetime | None]
+    loan_id: Mapped[int | None] = refers("loans", "CASCADE", index=False)
+    hold_id: Mapped[int | None] = refers("holds", "CASCADE", index=False)
+    deadline: Mapped[date]  # the due or pickup day that it names; a new one earns a new notice
+    sent_at: Mapped[datetime | None] = mapped_column(index=True)
     sent_how: Mapped[OptionalText]
-    attempts: Mapped[int] = mapped_column(default=0, server_default="0")
-    last_error: Mapped[OptionalText]
+    claimed_until: Mapped[datetime | None]  # a server is sending it
+    failure: Mapped[dict[str, Any] | None]  # a Message: why the last try failed
+    refused_at: Mapped[datetime | None]  # when the mail server turned this one message down for good

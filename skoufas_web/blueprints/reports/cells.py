@@ -1,0 +1,50 @@
+"""A report's values as a page writes them, and as a spreadsheet takes them."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from flask import url_for
+from flask_babel import gettext as _
+
+from skoufas_web import language
+from skoufas_web.language import say
+from skoufas_web.messages import Money
+from skoufas_web.services import barcodes
+from skoufas_web.services.reports.listing import Column, Listing, Report, Scope
+
+_ON_PAGE: dict[str, Callable[[Any], str]] = {
+    "text": str,
+    "label": say,
+    "title": lambda title: title or _("Untitled"),
+    "number": language.number,
+    "money": language.money,
+    "day": language.day,
+    "month": lambda month: language.day(month, "LLLL y"),
+    "barcode": barcodes.hyphenate,
+}
+_IN_SHEET: dict[str, Callable[[Any], str]] = {
+    "label": say,
+    "money": lambda cents: str(Money(cents)),
+    "month": lambda month: month.isoformat()[:7],
+    "barcode": barcodes.hyphenate,
+}
+_PAGES = {"patron": "patrons.show", "record": "catalog.record", "copy": "copies.show"}
+
+
+def shown(column: Column, value: Any) -> str:
+    return "" if value is None else _ON_PAGE[column.kind](value)
+
+
+def link(column: Column, row: Any) -> str | None:
+    if column.link == "loans":
+        day = {"start": row.lent_on, "end": row.lent_on}
+        return row.lent_by_id and url_for("reports.show", name="loans", employee=row.lent_by_id, **day)
+    key = f"{column.link}_id"
+    return url_for(_PAGES[column.link], **{key: getattr(row, key)}) if column.link and getattr(row, key) else None
+
+
+def sheet(report: Report, scope: Scope) -> Iterator[list[str]]:
+    yield [say(column.label) for column in report.columns]
+    for row in Listing(report, scope):
+        values = ((column.kind, column.value(row)) for column in report.columns)
+        yield ["" if value is None else _IN_SHEET.get(kind, str)(value) for kind, value in values]

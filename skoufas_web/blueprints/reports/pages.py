@@ -1,0 +1,93 @@
+"""The staff home page, and one set of views for every report."""
+
+from typing import NamedTuple
+
+import wtforms
+from flask import Blueprint, Response, abort, render_template, request, stream_template
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_babel import lazy_gettext as _l
+
+from skoufas_web.blueprints.reports import cells, charts
+from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.forms import Form, choices, date_field
+from skoufas_web.blueprints.shared.responses import download_csv, int_arg
+from skoufas_web.models.database import batches
+from skoufas_web.services.circulation import holds
+from skoufas_web.services.notices import sending
+from skoufas_web.services.reports import home, queries
+from skoufas_web.services.reports.definitions import REPORTS
+from skoufas_web.services.reports.listing import Listing, Report, Scope
+
+bp = Blueprint("reports", __name__)
+
+
+class Page(NamedTuple):
+    page: int
+    pages: int
+
+
+class ScopeForm(Form):
+    start = date_field(_l("From"))
+    end = date_field(_l("Until"))
+    employee = wtforms.SelectField(_l("Employee"), default="")
+
+    @classmethod
+    def of(cls, report: Report) -> "ScopeForm":
+        """A URL that names no dates gets the report's usual ones; an empty date leaves that end open."""
+        usual = report.period() if report.period else Scope()
+        asked = request.args.copy()
+        if not report.period or not {"start", "end"} & asked.keys():
+            asked["start"], asked["end"] = str(usual.start or ""), str(usual.end or "")
+        if not report.by_employee:
+            asked["employee"] = ""
+        form = cls(asked, meta={"csrf": False})
+        form.employee.choices = choices({"": _("Everyone")} | (queries.employees() if report.by_employee else {}))
+        return form
+
+    def validate_end(self, end: wtforms.DateField) -> None:
+        if self.start.data and end.data and end.data < self.start.data:
+            raise wtforms.ValidationError(_("The last day cannot be before the first."))
+
+    def scope(self) -> Scope:
+        return Scope(self.start.data, self.end.data, int(self.employee.data) if self.employee.data else None)
+
+
+@bp.get("/today")
+@staff
+def today() -> ResponseReturnValue:
+    return render_template(
+        "reports/today.html",
+        progress=home.progress(),
+        lent_today=home.lent_today(),
+        due=Listing(REPORTS["due-today"], Scope()),
+        overdue=Listing(REPORTS["overdue"], Scope()),
+        pulls=holds.to_pull(),
+        outbox=sending.outbox(),
+    )
+
+
+@bp.get("/reports")
+@staff
+def index() -> ResponseReturnValue:
+    return render_template("reports/index.html", reports=REPORTS)
+
+
+@bp.get("/reports/<name>")
+@staff
+def show(name: str) -> ResponseReturnValue:
+    """One page of a report; with `format=print` all of it, and with `format=csv` a file."""
+    report = REPORTS.get(name) or abort(404)
+    form, wanted = ScopeForm.of(report), request.args.get("format")
+    if not form.validate():
+        return render_template("reports/show.html", report=report, form=form), 422
+    if wanted == "csv":
+        return download_csv(cells.sheet(report, form.scope()), f"{name}.csv")
+    listing = Listing(report, form.scope())
+    chart = charts.of(listing) if report.chart and listing.totals["rows"] else None
+    context = {"report": report, "form": form, "listing": listing, "chart": chart, "cells": cells}
+    if wanted == "print":
+        pieces = stream_template("reports/show.html", rows=listing, page=Page(1, 1), whole=True, **context)
+        return Response("".join(batch) for batch in batches(pieces))
+    page = Page(min(int_arg("page") or 1, listing.pages), listing.pages)
+    return render_template("reports/show.html", rows=listing.page(page.page), page=page, **context)

@@ -1,0 +1,80 @@
+"""What a report is made of, and how any of them is counted, paged and read whole."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from sqlalchemy import Select, func, select
+
+from skoufas_web.models.database import db
+
+PAGE_SIZE = 50
+
+
+class Scope(NamedTuple):
+    """Both days are included; None leaves that end open."""
+
+    start: date | None = None
+    end: date | None = None
+    employee_id: int | None = None
+
+
+class Column(NamedTuple):
+    label: str
+    name: str  # the attribute of a row
+    kind: Literal["text", "label", "title", "number", "money", "day", "month", "barcode"] = "text"
+    link: Literal["", "patron", "record", "copy", "loans"] = ""  # the row has the id: patron_id, and so on
+    summed: bool = False
+    derive: Callable[[Any], Any] | None = None  # for a value that is not in the row itself
+
+    def value(self, row: Any) -> Any:
+        return self.derive(row) if self.derive else getattr(row, self.name)
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    about: str
+    empty: str
+    rows: Callable[[Scope], Select[Any] | list[Any]]  # an ordered query, or a short list
+    columns: tuple[Column, ...]
+    period: Callable[[], Scope] | None = None  # the dates it opens with; None for a report that takes no dates
+    by_employee: bool = False
+    chart: Literal["", "columns", "bars"] = ""  # of the last column, named by the others
+
+
+class Listing:
+    """A report's rows within a scope."""
+
+    def __init__(self, report: Report, scope: Scope) -> None:
+        self.report, self.source = report, report.rows(scope)
+
+    @cached_property
+    def totals(self) -> dict[str, int]:
+        """The sums by column name, and the number of `rows`."""
+        summed = [column.name for column in self.report.columns if column.summed]
+        if isinstance(self.source, list):
+            return {"rows": len(self.source)} | {name: sum(getattr(r, name) for r in self.source) for name in summed}
+        whole = self.source.order_by(None).subquery()
+        sums = (func.coalesce(func.sum(whole.c[name]), 0) for name in summed)
+        found = db.session.execute(select(func.count(), *sums).select_from(whole)).one()
+        return dict(zip(("rows", *summed), map(int, found), strict=True))
+
+    @property
+    def pages(self) -> int:
+        return max(1, -(-self.totals["rows"] // PAGE_SIZE))
+
+    def page(self, number: int, size: int = PAGE_SIZE) -> list[Any]:
+        skipped = (number - 1) * size
+        if isinstance(self.source, list):
+            return self.source[skipped : skipped + size]
+        return list(db.session.execute(self.source.offset(skipped).limit(size)))
+
+    def __iter__(self) -> Iterator[Any]:
+        """Every row, a few in memory at a time."""
+        if isinstance(self.source, list):
+            yield from self.source
+        else:
+            yield from db.session.execute(self.source.execution_options(yield_per=1000))

@@ -1,0 +1,2 @@
+// For a page that was opened in order to be printed.
+addEventListener("load", () => print());

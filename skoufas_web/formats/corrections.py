@@ -95,7 +95,7 @@ def settle(book: BookData, finding: FindingData, corrected: str) -> bool:
     elif finding.field == "dewey":
         book.call_number = corrected
     elif finding.kind in ("missing_entry_number", "non_numeric_entry_number"):
-        book.copies = _with_entry_numbers(book.copies, _split(corrected))
+        book.copies = _with_entry_numbers(book.copies, split(corrected))
     else:
         correct(book, CorrectionData(finding.field, finding.value, corrected))
     return book != before
@@ -124,7 +124,7 @@ class Corrector:
         renamed = {(credit.role, credit.as_typed) for credit in credits if credit not in row.data.credits}
         still_open = []
         for finding in row.findings:
-            values = self._values(finding.field, finding.value)
+            values = self.values_for(finding.field, finding.value)
             if values is None:
                 still_open += [] if (finding.field, finding.value) in renamed else [finding]
             elif finding.kind == "non_numeric_entry_number":
@@ -136,13 +136,13 @@ class Corrector:
         before = book.credits, book.headings, book.call_number, book.copies
         book.credits = self._links(book.credits, _corrected_credit)
         book.headings = self._links(book.headings, _corrected_heading)
-        if (values := self._values("dewey", book.call_number)) is not None:
+        if (values := self.values_for("dewey", book.call_number)) is not None:
             book.call_number = values[0] if values else ""
         if "entry_number" in self._fields:
             book.copies = self._copies(book.copies)
         return before != (book.credits, book.headings, book.call_number, book.copies)
 
-    def _values(self, field: str, text: str, seen: frozenset[str] = frozenset()) -> list[str] | None:
+    def values_for(self, field: str, text: str, seen: frozenset[str] = frozenset()) -> list[str] | None:
         """What a text becomes, or None when no correction is for it.
 
         A name that was corrected and later merged into another follows both decisions. Numbers do not: two books may
@@ -154,10 +154,10 @@ class Corrector:
         if key in seen or len(seen) > 10 or (corrected := self._corrected.get((field, key))) is None:
             return None
         if field in ("dewey", "entry_number"):
-            return _split(corrected)
+            return split(corrected)
         values = []
-        for value in _split(corrected):
-            further = self._values(field, value, seen | {key})
+        for value in split(corrected):
+            further = self.values_for(field, value, seen | {key})
             values += [value] if further is None else further
         return values
 
@@ -168,9 +168,9 @@ class Corrector:
             if field not in self._fields:
                 result.append(link)
                 continue
-            values = self._values(field, link.as_typed) if link.as_typed else None
+            values = self.values_for(field, link.as_typed) if link.as_typed else None
             if values is None:
-                values = self._values(field, str(link.name))
+                values = self.values_for(field, str(link.name))
             result += [link] if values is None else [corrected(link, value) for value in values]
         if result == links:
             return links
@@ -183,7 +183,7 @@ class Corrector:
         """No copy is ever dropped: one whose number is removed stays without a number."""
         result, further = [], []
         for copy in copies:
-            values = self._values("entry_number", copy.entry_number)
+            values = self.values_for("entry_number", copy.entry_number)
             if values is not None:
                 copy = replace(copy, entry_number=values[0] if values else "")
                 further += values[1:]
@@ -191,7 +191,7 @@ class Corrector:
         return _with_entry_numbers(result, further)
 
 
-def _split(corrected: str) -> list[str]:
+def split(corrected: str) -> list[str]:
     return [" ".join(value.split()) for value in corrected.split("|") if value.strip(" ,")]
 
 

@@ -3,9 +3,10 @@
 from datetime import datetime
 
 from sqlalchemy import UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, relationship
 
 from skoufas_web.models.base import Details, Model, refers
+from skoufas_web.models.users import User
 
 
 class Correction(Model):
@@ -18,17 +19,24 @@ class Correction(Model):
 
 
 class Merge(Model):
+    """Two people, headings or records that were made one. The names are as they stood then."""
+
     __tablename__ = "merges"
 
     subject: Mapped[str]
-    kept_id: Mapped[int] = mapped_column()
-    undo: Mapped[Details]
+    kept_id: Mapped[int]
+    kept_name: Mapped[str]
+    gone_id: Mapped[int]
+    gone_name: Mapped[str]
+    undo: Mapped[Details]  # the journal of the rows that changed, and the ids of their records
     user_id: Mapped[int | None] = refers("users")
     undone_at: Mapped[datetime | None]
 
+    user: Mapped[User | None] = relationship()
+
 
 class DistinctPair(Model):
-    """Two that look alike, and that someone has said are not the same."""
+    """Two that look alike, and that someone has said are not the same. The lower id is first."""
 
     __tablename__ = "distinct_pairs"
     __table_args__ = (UniqueConstraint("subject", "first_id", "second_id"),)

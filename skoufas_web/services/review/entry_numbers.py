@@ -1,0 +1,67 @@
+"""Entry numbers that several copies claim, and the numbers that staff give instead."""
+
+import re
+from collections.abc import Mapping
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import joinedload
+
+from skoufas_web.messages import N_, Refusal
+from skoufas_web.models.copies import Copy
+from skoufas_web.models.database import db, transaction
+from skoufas_web.models.imports import Finding
+from skoufas_web.services import audit
+from skoufas_web.services.circulation import timeline
+
+DISPUTED = "duplicate_entry_number"
+_LONGEST = 50
+_MOST = 100
+
+
+def claimants(number: str) -> list[Copy]:
+    """The owner comes first."""
+    query = select(Copy).filter_by(entry_number=number).where(Copy.entry_number != "")
+    return list(db.session.scalars(query.options(joinedload(Copy.record)).order_by(Copy.entry_disputed, Copy.id)))
+
+
+def free(typed: str, field: str, but: str = "") -> list[str]:
+    """The numbers in a text, without leading zeros. Refuses one that a copy has, unless it is `but`."""
+    numbers = list(dict.fromkeys(part.lstrip("0") or part for part in re.findall(r"[^|,\s]+", typed)))
+    if len(numbers) > _MOST or any(len(number) > _LONGEST for number in numbers):
+        raise Refusal("That is too long for an entry number.", field=field)
+    for number in numbers:
+        if number != but and (holders := claimants(number)):
+            raise Refusal(
+                "Entry number %(number)s belongs to “%(title)s”.",
+                code="entry_number_taken",
+                field=field,
+                number=number,
+                title=holders[0].record.title,
+            )
+    return numbers
+
+
+@transaction()
+def award(number: str, owner_id: int | None, instead: Mapping[int, str]) -> None:
+    """Give the number to one copy. Each other gets its number from `instead`, or none; every copy stays.
+
+    This is never kept as a correction, which could not tell the claimants apart.
+    """
+    copies = claimants(number)
+    if copies and (owner_id not in [copy.id for copy in copies] or any(copy.id not in instead for copy in copies)):
+        raise Refusal("The claims to this number have changed. Look at them again.", code="stale")
+    for copy in sorted(copies, key=lambda copy: copy.id == owner_id):  # the owner last, once the number is free
+        if copy.id != owner_id:
+            _renumber(copy, instead[copy.id])
+        copy.entry_disputed = False
+        audit.log(N_("Settled a disputed entry number"), copy, disputed=number, entry_number=copy.entry_number)
+    db.session.execute(update(Finding).filter_by(kind=DISPUTED, value=number).values(state="fixed"))
+
+
+def _renumber(copy: Copy, typed: str) -> None:
+    field = f"number-{copy.id}"
+    new, *more = free(typed, field) or [""]
+    if more:
+        raise Refusal("A copy has one entry number.", field=field)
+    timeline.note(copy.id, N_("Gave up the disputed entry number %(number)s"), number=copy.entry_number)
+    copy.entry_number = new

@@ -17,7 +17,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services import clock, settings
-from skoufas_web.services.circulation import debts, holds, loans
+from skoufas_web.services.circulation import loans, overviews
 from skoufas_web.services.patrons import proxies, self_service
 
 bp = Blueprint("account", __name__, url_prefix="/account")
@@ -39,14 +39,8 @@ def _done(text: str) -> ResponseReturnValue:
 @signed_in
 def index() -> ResponseReturnValue:
     patron = _patron()
-    return render_template(
-        "account/index.html",
-        patron=patron,
-        obstacle=self_service.obstacle(patron),
-        loans=loans.open_loans(patron.id),
-        holds=holds.of_patron(patron.id),
-        debts=[debt for debt in debts.of_patron(patron.id) if debt.owed_cents],
-    )
+    account, obstacle = overviews.of_patron(patron.id), self_service.obstacle(patron)
+    return render_template("account/index.html", patron=patron, account=account, obstacle=obstacle)
 
 
 @bp.get("/card")

@@ -27,6 +27,7 @@ def lent(patron, title="Borrowed", days_ago=5):
 
 def test_the_account_shows_loans_history_debts_and_the_place_in_line(reader, patron):
     lent(patron, "Still Out")
+    lent(patron, "Overdue", days_ago=23)
     loans.take_back(lent(patron, "Came Back Late", days_ago=24).copy)
     wanted = make.record("Much Wanted")
     holds.place(make.patron("Stranger"), wanted)
@@ -34,6 +35,7 @@ def test_the_account_shows_loans_history_debts_and_the_place_in_line(reader, pat
     page = reader.get("/account").text
     for text in ("Still Out", "16 days left", "Much Wanted", "Number 2 in line", "You owe €0.60", "2-0748-00001"):
         assert text in page
+    assert "2 days late" in page and "Fine so far: €0.40" in page
     assert "Stranger" not in page
     history = reader.get("/account/history").text
     assert "Came Back Late" in history and "Still Out" not in history

@@ -19,7 +19,7 @@ def test_every_way_of_typing_finds_the_patron(nikos):
     names = [
         *("Καζαντζάκης", "ΚΑΖΑΝΤΖΑΚΗΣ", "Καζαντζάκη", "καζαντζ", "Καζαντζάκις", "kazantzakis", "KAZANTZAKHΣ"),
         *("Καζαντζὰκης", "kazantzakhs nikos", "νικος καζ", "Ν. Καζαντζάκης", "kazantz;akhw", "νικοσ", "Νίκου"),
-        *("καζαμτζακης", "καζαντζαηκς", "του Καζαντζάκη"),
+        *("καζαμτζακης", "καζαντζαηκς", "του Καζαντζάκη", "ka ni"),
     ]
     numbers = ["6971234567", "0030 6971234567", "697123", "4567", "2681022222", "AK123987", "αβ0042"]
     for typed in (*names, *numbers, "2-0748-00003", "3", "writer@example.org", "WRITER@ex", "writer"):
@@ -74,3 +74,11 @@ def test_the_list_takes_as_many_queries_however_long_it_is(staff, path):
             staff.get(path)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_results_follow_the_typing(open_page, staff, nikos):
+    page = open_page(staff)
+    page.goto("/patrons")
+    page.keyboard.type("kazantz")
+    page.wait_for_url("**/patrons?q=kazantz")
+    assert page.locator("tbody a").all_inner_texts() == ["Καζαντζάκης, Νίκος"]

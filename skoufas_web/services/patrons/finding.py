@@ -55,11 +55,14 @@ def by_card(typed: str) -> list[Patron]:
 
 def listing(group: str | None, language: str) -> Select[tuple[Patron]]:
     """Everyone, or one of GROUPS, in alphabetical order."""
-    valid_card = Patron.cards.any(~Card.lost & (Card.expires_on >= clock.today()))
+    with_valid_card = select(Card.patron_id).where(~Card.lost, Card.expires_on >= clock.today())
     gaps = [getattr(Patron, name) == (None if name == "birthdate" else "") for name in REQUIRED]
     conditions: dict[str, list[Any]] = {
         "blocked": [Patron.blocked],
-        "expired": [Patron.closed_on.is_(None), ~valid_card],
+        "expired": [
+            Patron.closed_on.is_(None),
+            Patron.id.in_(select(Patron.id).correlate(None).except_(with_valid_card)),
+        ],
         "incomplete": [Patron.closed_on.is_(None), or_(*gaps)],
         "closed": [Patron.closed_on.is_not(None)],
     }
@@ -105,7 +108,7 @@ def _by_contact(text: str, limit: int) -> list[Patron]:
 def _cards_like(digits: str) -> list[ColumnElement[bool]]:
     """Up to five digits are a card's own number; more are the start of its barcode."""
     if len(digits) > 5:
-        return [Card.barcode.between(digits, digits + "9" * 5)]
+        return [(Card.barcode >= digits) & (Card.barcode <= digits + "9" * 5)]
     return [Card.barcode.in_([f"2{one.code}{digits:0>5}" for one in barcodes.series("card")])]
 
 
@@ -115,10 +118,19 @@ def _by_name(text: str, limit: int) -> Found:
     long = [word for word in typed if len(word) > SMALL_WORD_LETTERS]
     tries = [(typed, False), (typed, True), *([(long, False), (long, True)] if long != typed else [])]
     for words, generous in tries:
-        meant = [candidates(word, keys.Names(), last=True, generous=generous) for word in words]
+        meant = [_meant(word, generous) for word in words]
         if meant and all(meant) and (patrons := _ranked(meant, words[0], limit)):
             return Found(patrons, generous or words != typed or any(set(one) == {Likeness.SLIP} for one in meant))
     return Found([])
+
+
+def _meant(word: str, generous: bool) -> dict[Likeness, list[str]]:
+    """Any word of a name may be unfinished, and even an initial may be in the other alphabet."""
+    names = keys.Names()
+    found = candidates(word, names, last=True, generous=generous)
+    if len(word) <= SMALL_WORD_LETTERS and (starts := names.starting_to_sound(folding.sound_of_folded(word))):
+        found.setdefault(Likeness.SOUND_START, starts)
+    return found
 
 
 def _ranked(meant: list[dict[Likeness, list[str]]], first_word: str, limit: int) -> list[Patron]:

@@ -47,7 +47,7 @@ def _of(person: PatronData) -> set[str]:
 
 
 def starting(start: str) -> ColumnElement[bool]:
-    return PatronKey.key.between(start, start + "\U0010ffff")
+    return (PatronKey.key >= start) & (PatronKey.key < start + "\U0010ffff")
 
 
 def fitting(patterns: Collection[str]) -> list[ColumnElement[bool]]:

@@ -62,6 +62,8 @@ def match(memory: Memory, text: str) -> Match:
         return Match()
 
     tiers = _rank(found, [(term, word in needed) for word, term in terms.items() if word not in left_out])
+    long = memory.union([memory.with_long_title])  # in which the words say less about the book
+    tiers = [part for tier in tiers for part in (tier & ~long, tier & long) if part]
     best = tiers[0].bit_length() - 1
     meant = [_meant(memory, terms[word], best) for word in typed if word not in left_out]
     changed = left_out or any(new != old and old in needed for new, old in zip(meant, typed, strict=True))

@@ -24,6 +24,7 @@ COMMON_SHARE = 512  # the set of a word that one record in this many has is kept
 KEPT_SETS = 2000
 SORTED_SHARE = 100  # a set with one record in this many is picked out of the whole catalog's order, not sorted
 DEEPEST_CLASS = 12
+LONG_TITLE = 40  # characters
 LAST = "\U0010ffff"
 
 
@@ -52,6 +53,7 @@ class Memory:
         self.vocabulary = Vocabulary()
         self.with_word = [_slot_lists() for _ in ZONES]
         self.with_term = _slot_lists()
+        self.with_long_title = array("I")
         self.labels: dict[str, str] = {}  # a facet term's value as it is written
         self.recent: dict[Any, Any] = {}  # for answers that hold until the next change
 
@@ -91,6 +93,8 @@ class Memory:
                 terms |= terms_of_line[line]
             for term in terms:
                 self.with_term[term].append(slot)
+            if len(title) > LONG_TITLE:
+                self.with_long_title.append(slot)
             self.ids.append(record_id)
             self.title_marks.append(title_mark)
             self.terms.append(tuple(terms))

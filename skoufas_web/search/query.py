@@ -98,7 +98,8 @@ def search(query: Query, language: str = "en") -> Results:
         page = min(query.page, pages)
         slots = islice(_ordered(memory, matched.tiers, query.order, language, (page - 1) * PER_PAGE), PER_PAGE)
         depth = f"class{len(query.dewey) + 1}"
-        counts = facets.count(memory, found, [*NAMED_FACETS, "decade", depth])
+        subclasses = [f"{depth}:{query.dewey}{digit}" for digit in range(10)]
+        counts = facets.count(memory, found, [*NAMED_FACETS, "decade", depth], subclasses)
         counts["class"] = counts.pop(depth)
         ids = [memory.ids[slot] for slot in slots]
         return Results(ids, total, page, pages, matched.corrected, (found & catalog.available).bit_count(), counts)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, exists, func, select, union
+from sqlalchemy import Select, bindparam, exists, func, literal, select, union
 
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.copies import Copy
@@ -30,12 +30,16 @@ class Entry(NamedTuple):
     year: int | None
     call_number: str
     dewey: str
-    access: str
     publisher: str | None
     copies: int
     available: int
     has_files: bool
     cover_id: int | None = None
+
+    @property
+    def hue(self) -> str:
+        """A digit for the colour of its binding: that of its Dewey class, or any when it has none."""
+        return self.dewey[:1] or str(self.id * 3 % 10)
 
 
 @dataclass
@@ -54,7 +58,7 @@ class Subclass(NamedTuple):
 
 _COPIES = select(func.count()).where(Copy.record_id == Record.id)
 _ENTRIES = select(
-    *(getattr(Record, name) for name in Entry._fields[:8]),
+    *(getattr(Record, name) for name in Entry._fields[:7]),
     select(Heading.name)
     .join(RecordHeading)
     .where(RecordHeading.record_id == Record.id, Heading.kind.concat("") == "publisher")  # start from the record
@@ -134,7 +138,7 @@ def records_of_heading(heading_id: int, sort: str, page: int, language: str) -> 
 
 
 def _credits(person_id: int) -> Any:
-    written = select(RecordWriting.record_id, bindparam(None, "author")).where(
+    written = select(RecordWriting.record_id, literal("author")).where(
         RecordWriting.writing_id == WritingAuthor.writing_id, WritingAuthor.person_id == person_id
     )
     return union(select(Credit.record_id, Credit.role).filter_by(person_id=person_id), written)
@@ -164,6 +168,6 @@ def subclasses(digits: str) -> list[Subclass]:
         memory, found = catalog.memory, []
         for below in (f"{digits}{digit}" for digit in range(10)):
             if records := memory.alive & memory.in_class(below):
-                topics = facets.count(memory, records, ["topic"])["topic"][:3]
+                topics = facets.count(memory, records, ["topic"])["topic"][:2]
                 found.append(Subclass(below, records.bit_count(), [topic.label for topic in topics]))
         return found

@@ -75,3 +75,8 @@ def test_a_deleted_copy_is_noticed_within_a_minute(app):
         books.delete_copies([gone.id])
         clock.shift(holdings.TRUSTED_SECONDS + 1)
         assert titles(available=True) == ["Kept"]
+
+
+def test_no_class_is_missed_in_a_large_result(app):
+    books.create([BookData(title="Common", call_number="510" if n == 403 else "823") for n in range(900)])
+    assert search(Query("common")).facets["class"] == [("8", 899), ("5", 1)]

@@ -61,3 +61,10 @@ def test_the_pages_of_a_large_result_hold_each_record_once_in_the_order_of_the_e
     assert [one for page in pages for one in page] == list(matching_ids({"q": "rivers"}))
     assert sorted(matching_ids({"q": "rivers"})) == ids
     assert search(Query("rivers", page=999)).ids == pages[-1]
+
+
+def test_among_equal_matches_a_short_title_comes_before_a_long_one(app):
+    long = "An account of the many wars, plagues and famines of Epirus"
+    make.record(long)
+    make.record("Songs of Epirus")
+    assert titles("epirus") == ["Songs of Epirus", long]

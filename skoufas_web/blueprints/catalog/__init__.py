@@ -23,8 +23,7 @@ from skoufas_web.services import browsing, record_page
 from skoufas_web.services.circulation import availability
 
 bp = Blueprint("catalog", __name__, url_prefix="/catalog")
-bp.add_app_template_global(labels, "catalog_labels")
-bp.add_app_template_global(dewey, "dewey")
+bp.record_once(lambda state: state.app.jinja_env.globals.update(catalog_labels=labels, dewey=dewey))
 
 
 @bp.get("")

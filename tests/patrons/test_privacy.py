@@ -52,7 +52,7 @@ def thaleia(staff, tmp_path):
     debts.pay(debts.of_patron(patron.id), "cash")
     holds.place(patron, make.record("A Held Book"))
     with transaction():
-        db.session.add(Notice(key="late", kind="overdue", patron_id=patron.id, loan_id=loan.id))
+        db.session.add(Notice(kind="overdue", deadline=loan.due_on, patron_id=patron.id, loan_id=loan.id))
     return patron
 
 

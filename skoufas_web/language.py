@@ -37,6 +37,9 @@ class _Domain(flask_babel.Domain):
         return _catalog(current())
 
 
+_group_symbol = functools.cache(numbers.get_group_symbol)
+
+
 def _choose() -> str:
     chosen = None
     if has_request_context():
@@ -74,7 +77,7 @@ def money(cents: int | None) -> str:
 
 
 def number(value: int) -> str:
-    return numbers.format_decimal(value, locale=LOCALES[current()])
+    return f"{value:,}".replace(",", _group_symbol(current()))
 
 
 def day(value: date | None, pattern: str = "medium") -> str:

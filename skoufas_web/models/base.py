@@ -17,14 +17,22 @@ from sqlalchemy import (
     func,
     text,
 )
+from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
-
-# Text sorts by code point in both databases; the order that readers see comes from keys made in Python.
-PlainText = Text().with_variant(Text(collation="C"), "postgresql")
 
 OptionalText = Annotated[str, mapped_column(default="", server_default="")]
 Flag = Annotated[bool, mapped_column(default=False, server_default=false())]
 Details = Annotated[dict[str, Any], mapped_column(JSON, default=dict, server_default="{}")]
+
+
+class PlainText(Text):
+    """Text that sorts by code point in both databases. The order that readers see comes from keys made in Python."""
+
+
+@compiles(PlainText, "postgresql")
+def _collated(*_arguments: Any, **_options: Any) -> str:
+    """Given as Text(collation=…), it would also be written after every parameter, which BETWEEN does not take."""
+    return 'TEXT COLLATE "C"'
 
 
 class Moment(TypeDecorator[datetime]):

@@ -64,6 +64,7 @@ def _storage_failed(error: Exception) -> ResponseReturnValue:
 
 
 def init_app(app: Flask) -> None:
+    app.jinja_env.globals.update(UPLOAD_BYTES=limits.UPLOAD_BYTES, TOO_LARGE=EXPLANATIONS[413])
     app.register_error_handler(Refusal, _refused)
     app.register_error_handler(CSRFError, _stale_form)
     app.register_error_handler(HTTPException, _http_error)

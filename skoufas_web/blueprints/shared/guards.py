@@ -46,6 +46,7 @@ def init_app(app: Flask) -> None:
     app.config.update(
         MAX_CONTENT_LENGTH=limits.UPLOAD_BYTES,
         MAX_FORM_MEMORY_SIZE=4 * limits.MEGABYTE,
+        MAX_FORM_PARTS=10_000,
         SESSION_COOKIE_NAME="skoufas",
         SESSION_COOKIE_SAMESITE="Lax",
     )

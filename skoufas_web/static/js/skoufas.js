@@ -1,8 +1,18 @@
 // What every page does. The content security policy allows no inline script, so pages ask with data attributes.
 
+const problems = document.getElementById("problems");
+
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
+});
+
+// The server hangs up on an upload that is too large, so the browser says so before sending it.
+document.addEventListener("change", ({ target }) => {
+  if (!target.files) return;
+  const size = [...target.files].reduce((sum, file) => sum + file.size, 0);
+  target.setCustomValidity(size > Number(problems.dataset.uploadBytes) ? problems.dataset.tooLarge : "");
+  if (target.validity.customError) target.reportValidity();
 });
 
 function closeMenus(except) {
@@ -23,8 +33,6 @@ document.addEventListener("keydown", (event) => {
 });
 
 // htmx swaps nothing when a request fails, so the reason is shown at the top of the page.
-const problems = document.getElementById("problems");
-
 function showProblem(html) {
   if (html) problems.innerHTML = html;
   else problems.replaceChildren(Object.assign(document.createElement("p"), { className: "notice error", textContent: problems.dataset.offline }));

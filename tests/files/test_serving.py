@@ -71,7 +71,6 @@ def test_a_reader_listens_and_reads_in_the_browser(staff, open_page):
     record = make.record(access="full", files=[FileData("document", "tale"), FileData("audio", "tale")])
     page = open_page()
     page.goto(f"/catalog/{record.id}")
-    page.keyboard.press("Tab")
     assert page.locator("audio").evaluate("async audio => (await audio.play(), audio.duration)") == 2
     page.get_by_text("Read the book").click()
     assert any(shows_teal(page) for _ in range(100))

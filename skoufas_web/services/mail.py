@@ -37,7 +37,7 @@ def is_set_up() -> bool:
 def address_in(text: str) -> str:
     """The first address that mail can go to, or "". Imported fields hold lists, names and remarks too."""
     for word in re.split(r"[\s,;<>]+", text):
-        if len(word) <= 254 and (match := _ADDRESS.fullmatch(word)):
+        if len(word) <= 254 and "=?" not in word and (match := _ADDRESS.fullmatch(word)):
             with contextlib.suppress(UnicodeError):
                 return f"{match[1]}@{match[2].encode('idna').decode()}"
     return ""

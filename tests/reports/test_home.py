@@ -1,14 +1,9 @@
-from datetime import timedelta
-
-from skoufas_web.services import clock
+from skoufas_web.services import clock, daily
+from skoufas_web.services.backups import making
 from skoufas_web.services.circulation import holds, loans
 from tests import make
+from tests.lending import days_later, lent
 from tests.support import counting_queries
-
-
-def lent(title, due_in, patron=None):
-    today = clock.today()
-    return loans.adopt(make.copy(title), patron or make.patron(), today - timedelta(30), today + timedelta(due_in))
 
 
 def next_step(client):
@@ -54,3 +49,20 @@ def test_no_page_asks_more_of_the_database_as_its_rows_grow(staff):
         return found
 
     assert counts() == counts() == counts()
+
+
+def test_an_admin_is_told_when_the_backup_is_missing_old_or_failing(admin, staff):
+    def warnings():
+        admin.sign_in("admin")
+        return admin.get("/today").text.partition('class="notice warning">')[2].partition("</p>")[0]
+
+    assert not warnings()
+    make.copy()
+    assert "no daily backup yet" in warnings()
+    assert "backup" not in staff.get("/today").text
+    daily.run([daily.Step("backup", making.daily)])
+    assert not warnings()
+    with days_later(3):
+        assert "The last daily backup is from" in warnings()
+        daily.run([daily.Step("backup", lambda: making.save(making.folder()))])
+        assert "Making the daily backup failed" in warnings()

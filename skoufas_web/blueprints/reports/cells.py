@@ -14,6 +14,7 @@ from skoufas_web.services.reports.listing import Column, Listing, Report, Scope
 
 _ON_PAGE: dict[str, Callable[[Any], str]] = {
     "text": str,
+    "phone": str,
     "label": say,
     "title": lambda title: title or _("Untitled"),
     "number": language.number,

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, render_template, request, stream_t
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
+from flask_login import current_user
 
 from skoufas_web.blueprints.reports import cells, charts
 from skoufas_web.blueprints.shared.access import staff
@@ -59,6 +60,7 @@ def today() -> ResponseReturnValue:
     return render_template(
         "reports/today.html",
         progress=home.progress(),
+        worries=home.daily_job_worries() if current_user.is_admin else [],
         lent_today=home.lent_today(),
         due=Listing(REPORTS["due-today"], Scope()),
         overdue=Listing(REPORTS["overdue"], Scope()),

@@ -28,7 +28,7 @@ def _running_fine(loan: Any) -> int:
 
 
 _PATRON = Column(N_("Patron"), "patron", link="patron")
-_PHONE = Column(N_("Phone"), "phone")
+_PHONE = Column(N_("Phone"), "phone", "phone")
 _TITLE = Column(N_("Title"), "title", "title", link="record")
 _BARCODE = Column(N_("Barcode"), "barcode", "barcode", link="copy")
 _AUTHOR = Column(N_("Author"), "byline")

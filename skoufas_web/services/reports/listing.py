@@ -24,7 +24,7 @@ class Scope(NamedTuple):
 class Column(NamedTuple):
     label: str
     name: str  # the attribute of a row
-    kind: Literal["text", "label", "title", "number", "money", "day", "month", "barcode"] = "text"
+    kind: Literal["text", "phone", "label", "title", "number", "money", "day", "month", "barcode"] = "text"
     link: Literal["", "patron", "record", "copy", "loans"] = ""  # the row has the id: patron_id, and so on
     summed: bool = False
     derive: Callable[[Any], Any] | None = None  # for a value that is not in the row itself

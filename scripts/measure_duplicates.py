@@ -36,7 +36,8 @@ def curated_names(folder: Path) -> tuple[dict[int, set[str]], set[int]]:
     """What the curators call each of our authors, and which authors they wrote otherwise than was typed."""
     lines = map(json.loads, (folder / "expected.jsonl").read_text("utf-8").splitlines())
     curated = {line["record"]: set(map(letters, line["authors"])) for line in lines}
-    names, revised = defaultdict(set), set()
+    names: dict[int, set[str]] = defaultdict(set)
+    revised = set()
     credits = select(Credit.person_id, Credit.as_typed, ImportRow.position).where(Credit.role == "author")
     for person_id, as_typed, position in db.session.execute(credits.where(ImportRow.record_id == Credit.record_id)):
         names[person_id] |= curated.get(position, set())

@@ -1,7 +1,9 @@
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from skoufas_web.models.database import db
-from tests.review.library import authors, entry_numbers, import_rows
+from skoufas_web.services.review import findings
+from tests.review.library import authors, entry_numbers, found, import_rows
 
 
 def press(page, key):
@@ -24,7 +26,9 @@ def test_the_queue_is_worked_through_without_a_mouse(staff, open_page, tmp_path)
     expect(page.get_by_text("3 of 3 done")).to_be_visible()
 
     page.goto("/review/kinds/duplicate_entry_number?after=0")
-    page.keyboard.type("2e501")
+    page.keyboard.press("2")
+    expect(page.get_by_role("radio").last).to_be_checked()
+    page.keyboard.type("e501")
     press(page, "Enter")
 
     page.goto("/review/duplicates/person")
@@ -37,3 +41,28 @@ def test_the_queue_is_worked_through_without_a_mouse(staff, open_page, tmp_path)
     assert authors()[:2] == [["ΛΑΜΠΡΟΥ, ΑΝΝΑ", "ΚΑΡΥΔΗΣ, ΠΕΤΡΟΣ"], ["ΔΟΥΚΑ, ΑΝΝΑ", "ΚΑΡΥΔΗΣ, ΠΕΤΡΟΣ", "Adams, Ada"]]
     assert authors()[3:] == [["ΒΕΝΕΖΗΣ, ΗΛΙΑΣ"]] * 2
     assert entry_numbers()[3:] == [["501"], ["500"]]
+
+
+def test_a_barcode_scanned_by_mistake_decides_nothing(staff, open_page, tmp_path):
+    import_rows(tmp_path, {"A01": "ΒΕΝΕΖΗΣ,ΗΛΙΑΣ"}, {"A01": "ΒΕΝΕΖΗ,ΗΛΙΑ"})
+    page = open_page(staff)
+    page.goto("/review/duplicates/person")
+    page.evaluate(
+        """() => [..."2074800001"]
+            .map((key) => new KeyboardEvent("keydown", {key, code: `Digit${key}`, bubbles: true}))
+            .forEach((event) => document.body.dispatchEvent(event))"""
+    )
+    page.wait_for_timeout(300)
+    press(page, "n")
+    db.session.rollback()
+    assert authors() == [["ΒΕΝΕΖΗΣ, ΗΛΙΑΣ"], ["ΒΕΝΕΖΗ, ΗΛΙΑ"]]
+
+
+def test_the_pages_fit_a_phone_and_pass_axe(staff, open_page, tmp_path):
+    import_rows(tmp_path, *[{"A01": "ΛΑΜΠΡΟΥ,ΑΝΝΑ-ΚΑΡΥΔΗΣ,ΠΕΤΡΟΣ", "A02": "Η ΛΙΜΝΗ", "A05": "500"}] * 2)
+    decisions = [f"/findings/{found(kind)[0].id}" for kind in findings.progress()]
+    page = open_page(staff, color_scheme="dark", viewport={"width": 360, "height": 740})
+    for path in ("", "/kinds/odd_author", *decisions, "/duplicates/record", "/corrections"):
+        page.goto(f"/review{path}")
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
+        assert [one["id"] for one in Axe().run(page).response["violations"]] == [], path

@@ -68,7 +68,9 @@ def records(journal: Journal, kept_id: int, gone_id: int) -> None:
         for row in rows(owned, record_id=gone_id):
             journal.update(owned, row, loose=True, record_id=kept_id)
     _end_repeated_holds(journal, kept_id)
-    notes = {name: f"{kept[name]}\n{gone[name]}" for name in _NOTES if kept[name] and gone[name] not in kept[name]}
+    notes: Values = {
+        name: f"{kept[name]}\n{gone[name]}" for name in _NOTES if kept[name] and gone[name] not in kept[name]
+    }
     if gone["extras"].keys() - kept["extras"].keys():
         notes["extras"] = kept["extras"] | gone["extras"] | kept["extras"]
     if notes:

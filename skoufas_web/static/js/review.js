@@ -4,6 +4,8 @@
 (() => {
   const isTextBox = (element) => element.matches("input:not([type=radio]), textarea, select");
   const isShown = (element) => getComputedStyle(element).visibility !== "hidden";
+  const SCANNER_GAP = 50; // milliseconds: no person presses two keys as quickly as a scanner does
+  let pending, lastKeyAt = -Infinity;
 
   document.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.altKey || event.metaKey || event.defaultPrevented) return;
@@ -12,18 +14,26 @@
       return;
     }
     if (event.target.matches("[type=radio]") && event.key.startsWith("Arrow")) return;
-    if (event.repeat && event.key === "Enter") event.preventDefault();
+    if (event.key === "Shift") return;
+    // Neither a key that is held down nor a barcode scanned by mistake may decide anything.
+    const isStray = event.repeat || event.timeStamp - lastKeyAt < SCANNER_GAP;
+    lastKeyAt = event.timeStamp;
+    if (isStray) {
+      clearTimeout(pending);
+      if (event.key === "Enter") event.preventDefault();
+      return;
+    }
     const name = (event.shiftKey ? "Shift+" : "") + event.code.replace(/^(Key|Digit|Numpad)/, "");
     const target = [...document.querySelectorAll("[aria-keyshortcuts]")].find(
       (element) => element.getAttribute("aria-keyshortcuts") === name && isShown(element),
     );
-    if (!target || event.repeat) return; // a key that is held down must not decide what nobody has seen
+    if (!target) return;
     event.preventDefault();
     if (isTextBox(target)) {
       target.focus();
       target.setSelectionRange(target.value.length, target.value.length);
     } else {
-      target.click();
+      pending = setTimeout(() => target.click(), 2 * SCANNER_GAP);
     }
   });
 

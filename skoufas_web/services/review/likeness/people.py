@@ -163,7 +163,7 @@ def _shortens(short: Word, full: Word) -> bool:
 
 def _unsure(names: dict[int, _Name], found: dict[tuple[int, int], str]) -> set[tuple[int, int]]:
     """The pairs in which a shortened name fits two different people, or is one initial under a common surname."""
-    first_names = defaultdict(set)
+    first_names: dict[str, set[str]] = defaultdict(set)
     for name in names.values():
         first_names[name.stem].update(_formal(given).sound[:3] for given in name.forenames[:1] if len(given.text) > 2)
     fuller: dict[int, list[int]] = defaultdict(list)

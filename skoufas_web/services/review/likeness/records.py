@@ -39,7 +39,7 @@ def pairs(entries: Mapping[int, Entry], claims: list[tuple[str, int]], publisher
     for ids in sharing_a_key(keyed) | rivals:
         one, other = entries[ids[0]], entries[ids[1]]
         is_same_title = _is_same_title(one, other, sounds[ids[0]], sounds[ids[1]])
-        if is_same_title and ids in rivals:
+        if is_same_title and ids in rivals and _may_be_one_edition(one, other):
             reason = "entry_number"
         elif one.isbn13 and one.isbn13 == other.isbn13:
             reason = "isbn" if is_same_title and not _differ(one.volumes, other.volumes) else "shared_isbn"

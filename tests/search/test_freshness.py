@@ -6,7 +6,7 @@ import pytest
 
 from skoufas_web import create_app
 from skoufas_web.formats.records import BookData, HeadingData
-from skoufas_web.models.database import db, transaction
+from skoufas_web.models.database import db, is_sqlite, transaction
 from skoufas_web.search import index, live
 from skoufas_web.search.query import Query, search
 from skoufas_web.services import books
@@ -33,7 +33,8 @@ def test_another_servers_writes_are_noticed(app):
     record = make.record("First")
     assert titles("first") == ["First"]
     db.session.commit()
-    other = create_app(Path(app.instance_path), db.engine.url.render_as_string(False), web=False)
+    url = "" if is_sqlite() else db.engine.url.set(drivername="postgresql").render_as_string(False)
+    other = create_app(Path(app.instance_path), url, web=False)
     with other.app_context():
         edit(record, title="Second")
         db.session.remove()

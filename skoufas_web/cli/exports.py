@@ -1,5 +1,6 @@
 """`skoufas export`."""
 
+import gc
 import sys
 
 import click
@@ -20,6 +21,8 @@ def export(what: str, format_: str) -> None:
     from skoufas_web.services import exports
 
     open_library()
+    gc.freeze()
+    gc.set_threshold(200_000)  # each batch makes many objects and frees them itself
     for chunk in exports.export(what, format_, bom=False):
         sys.stdout.buffer.write(chunk)
     sys.stdout.buffer.flush()

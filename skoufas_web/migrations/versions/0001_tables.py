@@ -636,6 +636,7 @@ def upgrade() -> None:
         _refers("return_proxy_id", "proxies.id", "SET NULL"),
     )
     op.create_index("ix_loans_copy_id", "loans", ["copy_id"])
+    op.create_index("ix_loans_copy_id_lent_on", "loans", ["copy_id", "lent_on"])
     op.create_index("ix_loans_lent_on", "loans", ["lent_on"])
     op.create_index(
         "ix_loans_open_by_due",

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Annotated, Any
 
-from sqlalchemy import CheckConstraint, UniqueConstraint
+from sqlalchemy import CheckConstraint, Index, UniqueConstraint
 from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -31,6 +31,7 @@ class Loan(Model):
         index_where("one_open_loan_per_copy", "returned_on IS NULL", "copy_id", unique=True),
         index_where("ix_loans_open_by_patron", "returned_on IS NULL", "patron_id"),
         index_where("ix_loans_open_by_due", "returned_on IS NULL", "due_on"),
+        Index(None, "copy_id", "lent_on"),  # whether a copy went out in a period
         index_where("ix_loans_proxy_id", "proxy_id IS NOT NULL", "proxy_id"),
         index_where("ix_loans_return_proxy_id", "return_proxy_id IS NOT NULL", "return_proxy_id"),
     )

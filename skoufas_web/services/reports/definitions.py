@@ -87,6 +87,7 @@ REPORTS = {
         (_DAY, _EMPLOYEE, _PATRON, _TITLE, _BARCODE, _DUE, Column(N_("Returned"), "returned_on", "day")),
         period=_thirty_days,
         by_employee=True,
+        counted_by=queries.loan_ids,
     ),
     "months": Report(
         N_("Loans per month"),

@@ -42,6 +42,7 @@ class Report:
     columns: tuple[Column, ...]
     period: Callable[[], Scope] | None = None  # the dates it opens with; None for a report that takes no dates
     by_employee: bool = False
+    counted_by: Callable[[Scope], Select[Any]] | None = None  # as many rows as `rows` has, but quicker to count
     chart: Literal["", "columns", "bars"] = ""  # of the last column, named by the others
 
 
@@ -49,7 +50,7 @@ class Listing:
     """A report's rows within a scope."""
 
     def __init__(self, report: Report, scope: Scope) -> None:
-        self.report, self.source = report, report.rows(scope)
+        self.report, self.scope, self.source = report, scope, report.rows(scope)
 
     @cached_property
     def totals(self) -> dict[str, int]:
@@ -57,7 +58,8 @@ class Listing:
         summed = [column.name for column in self.report.columns if column.summed]
         if isinstance(self.source, list):
             return {"rows": len(self.source)} | {name: sum(getattr(r, name) for r in self.source) for name in summed}
-        whole = self.source.order_by(None).subquery()
+        query = self.report.counted_by(self.scope) if self.report.counted_by else self.source
+        whole = query.order_by(None).subquery()
         sums = (func.coalesce(func.sum(whole.c[name]), 0) for name in summed)
         found = db.session.execute(select(func.count(), *sums).select_from(whole)).one()
         return dict(zip(("rows", *summed), map(int, found), strict=True))

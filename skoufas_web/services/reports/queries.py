@@ -50,7 +50,7 @@ def _loans(*more: Any) -> Select[Any]:
     """Loans with their book and, unless they have become anonymous, their patron."""
     own = Loan.patron_id, Loan.copy_id, Loan.state, Loan.lent_on, Loan.due_on, Loan.returned_on
     query = select(*own, _PATRON, Patron.phone, Copy.barcode, *_RECORD, *more).select_from(Loan)
-    return query.outerjoin(Loan.copy).outerjoin(Copy.record).outerjoin(Loan.patron)  # outer: a count can drop them
+    return query.join(Loan.copy).join(Copy.record).outerjoin(Loan.patron)
 
 
 def _out() -> Select[Any]:
@@ -74,6 +74,10 @@ def unpaid_debts(_scope: Scope) -> Select[Any]:
 def loans(scope: Scope) -> Select[Any]:
     query = _loans(_EMPLOYEE).outerjoin(Loan.lent_by).where(*_within(scope))
     return query.order_by(Loan.lent_on.desc(), Loan.id.desc())
+
+
+def loan_ids(scope: Scope) -> Select[Any]:
+    return select(Loan.id).where(*_within(scope))
 
 
 def by_employee(scope: Scope) -> Select[Any]:
@@ -130,7 +134,8 @@ def _copies_held() -> Select[Any]:
 def never_borrowed(scope: Scope) -> Select[Any]:
     """Titles with a copy that could have been lent, and no loan of any copy."""
     held = select(Copy.id).where(Copy.record_id == Record.id, Copy.status.not_in(GONE))
-    lent = select(Loan.id).join(Loan.copy).where(Copy.record_id == Record.id, *_within(scope))
+    went_out = loan_ids(scope).where(Loan.copy_id == Copy.id)
+    lent = select(Copy.id).where(Copy.record_id == Record.id, went_out.exists())
     query = select(*_RECORD, Record.year, _copies_held().scalar_subquery().label("copies"))
     return query.where(~lent.exists(), held.exists()).order_by(Record.shelf_key, Record.id)
 

@@ -16,12 +16,13 @@ SECONDS_BETWEEN_LOOKS = 60
 def steps() -> list[Step]:
     """Holds come first, since a copy that passes on needs a notice; the backup comes last, with all of it done."""
     from skoufas_web.importing import runs
-    from skoufas_web.services import sign_in
+    from skoufas_web.services import notices, sign_in
     from skoufas_web.services.backups import making
     from skoufas_web.services.circulation import holds, privacy
 
     return [
         Step("holds", holds.expire),
+        Step("notices", notices.send_due, all_day=True),
         Step("privacy", privacy.anonymise_old),
         Step("imports", runs.sweep),
         Step("sessions", sign_in.forget_old_sessions),

@@ -25,8 +25,11 @@ EXPLANATIONS: dict[int | None, Message | str] = {
 }
 
 
-def _explain(text: str, status: int) -> ResponseReturnValue:
-    return render_template("shared/_problem.html" if is_fragment() else "shared/error.html", text=text), status
+def _explain(what: Message | Refusal | str, status: int) -> ResponseReturnValue:
+    try:
+        return render_template("shared/_problem.html" if is_fragment() else "shared/error.html", text=say(what)), status
+    except DBAPIError as error:  # Flask gives an error in a handler to no other handler
+        return _storage_failed(error)
 
 
 def _refused(refusal: Refusal) -> ResponseReturnValue:
@@ -34,16 +37,16 @@ def _refused(refusal: Refusal) -> ResponseReturnValue:
     if request.method == "POST" and not is_fragment() and local_url(request.referrer):
         flash(say(refusal), "error")
         return back()
-    return _explain(say(refusal), 422)
+    return _explain(refusal, 422)
 
 
 def _stale_form(_error: CSRFError) -> ResponseReturnValue:
-    return _explain(say(N_("This form is out of date, so nothing was saved. Reload the page and try again.")), 400)
+    return _explain(N_("This form is out of date, so nothing was saved. Reload the page and try again."), 400)
 
 
 def _http_error(error: HTTPException) -> ResponseReturnValue:
     text = EXPLANATIONS.get(error.code, N_("Something went wrong on our side. The server's log has the details."))
-    return _explain(say(text), error.code or 500)
+    return _explain(text, error.code or 500)
 
 
 def _storage_failed(error: Exception) -> ResponseReturnValue:

@@ -9,7 +9,7 @@ from typing import IO, Literal, NamedTuple
 
 from skoufas_web import instance
 from skoufas_web.messages import Refusal
-from skoufas_web.models.database import db, is_sqlite, snapshot
+from skoufas_web.models.database import snapshot
 from skoufas_web.services import settings
 from skoufas_web.services.backups import archive
 
@@ -45,8 +45,7 @@ def write(stream: IO[bytes]) -> None:
 def save(path: Path) -> None:
     if path.is_dir():
         raise Refusal("%(path)s is a folder. Name a file, such as library.zip.", path=str(path))
-    own = [instance.folder() / "secret_key", *([Path(str(db.engine.url.database))] if is_sqlite() else [])]
-    if path.resolve() in own:
+    if path.resolve().parent == instance.folder() and path.name.startswith(("library.sqlite3", "secret_key")):
         raise Refusal("%(path)s is one of the library's own files. Name another.", path=str(path))
     with instance.whole_file(path) as stream:
         write(stream)

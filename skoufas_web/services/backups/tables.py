@@ -8,7 +8,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from skoufas_web.models.database import batches, db, is_sqlite
+from skoufas_web.messages import Refusal
+from skoufas_web.models.database import batches, cause, db, is_sqlite
 
 # What a library has before anyone has put anything into it.
 _THERE_ANYWAY = {
@@ -46,7 +47,19 @@ def _portable(column: sa.Column[Any]) -> sa.ColumnElement[Any]:
 
 
 def write(table: sa.Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """A row may refer to a later one: PostgreSQL checks when the COPY ends, and SQLite when the schema's change does."""
+    """A row may refer to a later one: PostgreSQL checks when the COPY ends, and SQLite before the commit."""
+    driver = db.engine.dialect.loaded_dbapi
+    try:
+        _insert(table, columns, rows)
+    except (sa.exc.IntegrityError, driver.IntegrityError, driver.DataError) as error:
+        raise Refusal(
+            "The backup's table %(table)s does not fit, so nothing was restored: %(cause)s",
+            table=table.name,
+            cause=cause(error),
+        ) from error
+
+
+def _insert(table: sa.Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     connection = db.session.connection()
     quote = connection.dialect.identifier_preparer.quote
     target = f"{quote(table.name)} ({', '.join(map(quote, columns))})"

@@ -148,6 +148,18 @@ def upgrade() -> None:
     )
     op.create_index("ix_sign_in_attempts_client", "sign_in_attempts", ["client"])
     _table(
+        "stocktakes",
+        sa.Column("rack", sa.Integer(), nullable=True),
+        _optional_text("dewey_from"),
+        _optional_text("dewey_to"),
+        sa.Column("assigns_places", sa.Boolean(), server_default=sa.false(), nullable=False),
+        sa.Column("state", TEXT, nullable=False),
+        sa.Column("started_at", MOMENT, nullable=False),
+        sa.Column("applied_at", MOMENT, nullable=True),
+        sa.CheckConstraint("(rack IS NULL) <> (dewey_from = '')", name=op.f("ck_stocktakes_rack_or_range")),
+        sa.CheckConstraint("state IN ('scanning', 'paused', 'applied')", name=op.f("ck_stocktakes_known_state")),
+    )
+    _table(
         "stored_files",
         sa.Column("kind", TEXT, nullable=False),
         sa.Column("name", TEXT, nullable=False),
@@ -323,6 +335,7 @@ def upgrade() -> None:
         sa.Column("place", sa.Integer(), nullable=True),
         _optional_text("note"),
         sa.Column("label_printed_at", MOMENT, nullable=True),
+        sa.Column("spine_printed_at", MOMENT, nullable=True),
         sa.CheckConstraint(
             "(rack IS NULL) = (shelf IS NULL) AND (rack IS NULL) = (place IS NULL)", name=op.f("ck_copies_whole_place")
         ),
@@ -504,15 +517,6 @@ def upgrade() -> None:
     op.create_index("ix_relations_code", "relations", ["code"])
     op.create_index("ix_relations_record_id", "relations", ["record_id"])
     _table(
-        "stocktakes",
-        sa.Column("scope", sa.JSON(), server_default="{}", nullable=False),
-        sa.Column("state", TEXT, nullable=False),
-        sa.Column("user_id", sa.Integer(), nullable=True),
-        sa.CheckConstraint("state IN ('scanning', 'paused', 'applied')", name=op.f("ck_stocktakes_known_state")),
-        _refers("user_id", "users.id"),
-    )
-    op.create_index("ix_stocktakes_user_id", "stocktakes", ["user_id"])
-    _table(
         "desk_actions",
         sa.Column("request_key", TEXT, nullable=False),
         sa.Column("copy_id", sa.Integer(), nullable=False),
@@ -676,12 +680,29 @@ def upgrade() -> None:
         postgresql_where=sa.text("returned_on IS NULL"),
     )
     _table(
-        "stocktake_scans",
+        "stocktake_copies",
         sa.Column("stocktake_id", sa.Integer(), nullable=False),
         sa.Column("copy_id", sa.Integer(), nullable=False),
+        _optional_text("finding"),
+        _refers("copy_id", "copies.id", "CASCADE"),
+        _refers("stocktake_id", "stocktakes.id", "CASCADE"),
+    )
+    op.create_index("ix_stocktake_copies_copy_id", "stocktake_copies", ["copy_id"])
+    op.create_index("ix_stocktake_copies_stocktake_id", "stocktake_copies", ["stocktake_id"])
+    _table(
+        "stocktake_scans",
+        sa.Column("stocktake_id", sa.Integer(), nullable=False),
+        sa.Column("copy_id", sa.Integer(), nullable=True),
+        sa.Column("request_key", TEXT, nullable=False),
+        sa.Column("code", TEXT, nullable=False),
+        sa.Column("candidates", sa.JSON(), server_default="{}", nullable=False),
+        sa.Column("scanned_at", MOMENT, nullable=False),
+        sa.Column("rack", sa.Integer(), nullable=True),
+        sa.Column("shelf", sa.Integer(), nullable=True),
         _refers("copy_id", "copies.id", "CASCADE"),
         _refers("stocktake_id", "stocktakes.id", "CASCADE"),
         sa.UniqueConstraint("stocktake_id", "copy_id"),
+        sa.UniqueConstraint("stocktake_id", "request_key"),
     )
     op.create_index("ix_stocktake_scans_copy_id", "stocktake_scans", ["copy_id"])
     _table(

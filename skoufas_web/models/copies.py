@@ -47,6 +47,7 @@ class Copy(Model):
     place: Mapped[int | None]
     note: Mapped[OptionalText]
     label_printed_at: Mapped[datetime | None]
+    spine_printed_at: Mapped[datetime | None]
 
     record: Mapped[Record] = relationship()
 

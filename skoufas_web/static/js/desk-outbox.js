@@ -3,7 +3,7 @@
 // A request's `key` never changes, so the server applies it once however often, and from whichever tab, it is sent.
 
 const deskOutbox = (() => {
-  const PREFIX = "skoufas.outbox.";
+  const PREFIX = `skoufas.${document.currentScript.dataset.name ?? "outbox"}.`; // a stocktake keeps its scans apart
   const ABANDONED_AFTER = 150_000; // a hidden tab's timers run only once a minute
   const newKey = () => [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(36)).join("-");
   const name = PREFIX + newKey();

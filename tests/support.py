@@ -117,12 +117,12 @@ class Databases:
 class Installation:
     """A library that is driven from outside, through the `skoufas` command."""
 
-    def __init__(self, folder, database_url):
-        self.folder = folder
+    def __init__(self, folder, database_url, command=(sys.executable, "-m", "skoufas_web")):
+        self.folder, self.command = folder, command
         self.env = os.environ | {"SKOUFAS_INSTANCE": str(folder / "instance"), "SKOUFAS_DATABASE_URL": database_url}
 
     def start(self, *words, **options):
-        command = [sys.executable, "-m", "skoufas_web", *map(str, words)]
+        command = [*self.command, *map(str, words)]
         return subprocess.Popen(command, env=self.env, encoding="utf-8", **options)
 
     def run(self, *words, stdin="", status=0, **options):

@@ -52,14 +52,17 @@ def tables():
     }
 
 
-@settings(max_examples=12)
-@given(st.lists(st.tuples(st.sampled_from(["person", "topic", "record"]), st.permutations(range(4))), max_size=7))
-def test_undoing_any_chain_of_merges_restores_every_row_and_export(app, chain):
-    app.empty()
+@pytest.fixture
+def busy_library(app):
     records, reader = shelf(), make.patron()
     for record in records[:2]:
         holds.place(reader, record)
     loans.lend(make.copies_of(records[2])[0], reader)
+
+
+@settings(max_examples=12)
+@given(st.lists(st.tuples(st.sampled_from(["person", "topic", "record"]), st.permutations(range(4))), max_size=7))
+def test_undoing_any_chain_of_merges_restores_every_row_and_export(busy_library, chain):
     before, made = (every_export(), tables()), []
     for subject, order in chain:
         model = {"person": Person, "topic": Heading, "record": Record}[subject]

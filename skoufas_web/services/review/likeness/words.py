@@ -89,10 +89,10 @@ def near(text: str) -> set[str]:
 
 def sharing_a_key(keyed: Iterable[tuple[Hashable, int]]) -> set[tuple[int, int]]:
     """The pairs of ids that have a key in common, the lower id first. In a crowd, each is paired with the next."""
-    first: dict[Hashable, int] = {}
+    first: dict[int, int] = {}  # by the key's hash, since millions of keys are met only once
     groups: dict[Hashable, set[int]] = defaultdict(set)
     for key, id_ in keyed:
-        if (earlier := first.setdefault(key, id_)) != id_:
+        if (earlier := first.setdefault(hash(key), id_)) != id_:
             groups[key].update((earlier, id_))
     return {pair for group in groups.values() for pair in _pairs(sorted(group))}
 

@@ -30,8 +30,8 @@ class LabelsForm(Form):
 
     unprinted = BooleanField(_l("Only those not yet printed"))
     rack = integer_field(_l("Rack"), least=1)
-    dewey_from = text_field(_l("From Dewey number"), most=20)
-    dewey_to = text_field(_l("To Dewey number"), most=20)
+    dewey_from = text_field(_l("Dewey from"), most=20)
+    dewey_to = text_field(_l("Dewey to"), most=20)
     codes = text_field(
         _l("Only these codes"), most=8000, kind=TextAreaField, description=_l("Type or scan one on each line.")
     )
@@ -75,7 +75,9 @@ def index() -> ResponseReturnValue:
     if form.validate():
         with form.showing_refusals():
             stretch = Stretch.typed(form.rack.data, form.dewey_from.data, form.dewey_to.data)
-            selection = labels.Selection(kind, form.unprinted.data, record.id if record else None, stretch, form.codes.data)
+            selection = labels.Selection(
+                kind, form.unprinted.data, record.id if record else None, stretch, form.codes.data
+            )
             chosen, sheet = labels.chosen(selection), sheets[form.sheet.data]
             run = labels.lay_out(chosen, sheet, form.start.data or 1, int_arg("page") or 1)
             shown = {"run": run, "sheet": sheet, "total": len(chosen), "picture": barcode_image.svg}

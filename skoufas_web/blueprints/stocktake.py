@@ -29,8 +29,8 @@ MOST_REMARKS = 8  # they travel in the session's cookie
 
 class StartForm(Form):
     rack = integer_field(_l("Rack"), least=1)
-    dewey_from = text_field(_l("From Dewey number"), most=20)
-    dewey_to = text_field(_l("To Dewey number"), most=20)
+    dewey_from = text_field(_l("Dewey from"), most=20)
+    dewey_to = text_field(_l("Dewey to"), most=20)
     assigns_places = BooleanField(_l("Give the copies places, in the order in which I scan them"))
 
 

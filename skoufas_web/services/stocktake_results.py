@@ -110,8 +110,8 @@ def apply(stocktake: Stocktake, choices: Choices) -> list[Message]:
             said += [Message("%(title)s: %(remark)s", title=item.title[:40], remark=remark) for remark in money]
         if returned.hold:
             found["take_off"].append(item)
-    for item in found["missing"] if choices.mark_missing else []:
-        copy_status.change(db.session.get_one(Copy, item.id), "LOST")
+    if choices.mark_missing:
+        copy_status.mark_missing(item.id for item in found["missing"])
     if stocktake.assigns_places:
         left_out = set() if choices.place_misplaced else {item.id for item in found["misplaced"]}
         places = _places(scan for scan in stocktakes.scans(stocktake) if scan.copy_id not in left_out)

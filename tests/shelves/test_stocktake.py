@@ -8,7 +8,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.database import transaction
 from skoufas_web.services import clock, settings, stocktake
 from skoufas_web.services import stocktake_results as results
-from skoufas_web.services.circulation import debts, holds, invariants, loans
+from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, timeline
 from skoufas_web.services.shelf_order import Stretch
 from tests import make
 from tests.support import counting_queries
@@ -154,3 +154,13 @@ def test_no_scan_is_lost_to_speed_an_outage_a_reload_or_a_pause(staff, open_page
     page.get_by_role("button", name="Resume").click()
     expect(page.locator("#counted")).to_have_text("12")
     assert [kept.code for kept in stocktake.scans(one)] == codes
+
+
+def test_marking_many_as_missing_spares_loans_and_holds_and_is_on_the_timeline(staff):
+    plain, lent, reserved = book("plain"), book("lent"), book("reserved")
+    loans.lend(lent, make.patron())
+    holds.place(make.patron("Waiting"), reserved.record)
+    holds.offer(reserved)
+    copy_status.mark_missing([plain.id, lent.id, reserved.id])
+    assert [copy.status for copy in (plain, lent, reserved)] == ["LOST", "OUT", "IN"] and not invariants.broken()
+    assert timeline.of_copy(plain.id)[0].event.details == {"status": "LOST"}

@@ -1,10 +1,13 @@
 """Changing a copy's status by hand, with all that follows for its loan, its debt and its holds."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import select
 
 from skoufas_web.messages import N_, Message
+from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy, CopyStatus
-from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.services import audit, clock, statuses
 from skoufas_web.services.circulation import debts, holds, loans, remarks, timeline
 from skoufas_web.services.circulation.refusals import refusal
@@ -55,6 +58,19 @@ def change(copy: Copy, code: str, *, loan_id: int | None = None) -> list[Message
     if hold := holds.set_aside(now):
         said.append(remarks.set_aside(hold))
     return said + (_rehome_holds(now) if action is Action.DISCARD else [])
+
+
+@transaction(Lock.CIRCULATION)
+def mark_missing(copy_ids: Iterable[int]) -> None:
+    """Mark many as lost at once, so that the desk is not kept waiting. Only copies that are simply on the shelf
+    change, since for them no loan, debt or hold follows. The audit log is the caller's business.
+    """
+    reserved = select(Hold.held_copy_id).filter_by(state="ready")
+    for batch in batches(copy_ids):
+        on_the_shelf = select(Copy).where(Copy.id.in_(batch), Copy.status == "IN", Copy.id.not_in(reserved))
+        for copy in db.session.scalars(on_the_shelf).all():
+            copy.status = "LOST"
+            timeline.note(copy.id, "status", status="LOST")
 
 
 def _mark_loan(now: Situation, state: str) -> list[Message]:

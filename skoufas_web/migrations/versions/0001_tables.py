@@ -628,9 +628,13 @@ def upgrade() -> None:
         _optional_text("note"),
         sa.Column("lent_by_id", sa.Integer(), nullable=True),
         sa.Column("received_by_id", sa.Integer(), nullable=True),
-        sa.CheckConstraint("(state = 'returned') = (returned_on IS NOT NULL)", name=op.f("ck_loans_returned_has_day")),
+        sa.CheckConstraint(
+            "(state IN ('returned', 'written_off')) = (returned_on IS NOT NULL)", name=op.f("ck_loans_returned_has_day")
+        ),
         sa.CheckConstraint("state <> 'out' OR patron_id IS NOT NULL", name=op.f("ck_loans_out_has_patron")),
-        sa.CheckConstraint("state IN ('out', 'lost', 'claimed', 'returned')", name=op.f("ck_loans_known_state")),
+        sa.CheckConstraint(
+            "state IN ('out', 'lost', 'claimed', 'returned', 'written_off')", name=op.f("ck_loans_known_state")
+        ),
         sa.CheckConstraint("returned_on >= lent_on", name=op.f("ck_loans_returned_after_lent")),
         _refers("copy_id", "copies.id"),
         _refers("lent_by_id", "users.id"),
@@ -726,6 +730,7 @@ def upgrade() -> None:
         sa.Column("fine_cents", sa.Integer(), server_default="0", nullable=False),
         sa.Column("paid_cents", sa.Integer(), server_default="0", nullable=False),
         sa.Column("waived_cents", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("fine_waived_cents", sa.Integer(), server_default="0", nullable=False),
         sa.Column("refund_cents", sa.Integer(), server_default="0", nullable=False),
         sa.Column("state", TEXT, nullable=False),
         _optional_text("method"),

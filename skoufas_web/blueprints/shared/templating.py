@@ -30,4 +30,3 @@ def init_app(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters["barcode"] = barcodes.hyphenate
     app.jinja_env.globals.update(static=static, url_with=url_with, settings=settings.current, today=clock.today)
-    app.url_build_error_handlers.append(lambda _error, endpoint, _values: f"/unbuilt/{endpoint}")

@@ -90,6 +90,11 @@ def moment(value: datetime | None) -> str:
     return f"{day(value)}, {clock.local(value):%H:%M}" if value else ""
 
 
+def weekdays() -> dict[int, str]:
+    """Their names, from Monday, which is 0."""
+    return dict(sorted(dates.get_day_names("wide", "stand-alone", current()).items()))
+
+
 def init_app(app: Flask) -> None:
     babel = flask_babel.Babel(app, locale_selector=_choose)
     babel.domain_instance = _Domain()

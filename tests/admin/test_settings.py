@@ -31,7 +31,7 @@ def test_loan_rules_are_saved_and_logged(admin):
     assert (saved.loan_days, saved.renewals, saved.fine_per_day_cents, saved.fine_cap_cents) == (14, 0, 15, 500)
     assert (saved.closed_weekdays, saved.holidays) == ([5, 6], ["02-29", "03-25", "2027-04-30"])
     assert "30/04/2027" in admin.get("/settings/loans").text
-    assert "loan_days: 14" in admin.get("/audit").text
+    assert "Days of a loan: 14" in admin.get("/audit").text
 
 
 def test_a_bad_value_is_named_and_nothing_is_saved(admin):

@@ -4,6 +4,7 @@ from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import lazy_gettext as _l
 
+from skoufas_web.blueprints.admin.audit_details import in_words
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import int_arg, paginate
 from skoufas_web.models.library import AuditEntry
@@ -34,4 +35,6 @@ def _link(entry: AuditEntry) -> tuple[str, str] | None:
 @admin
 def index() -> ResponseReturnValue:
     page = paginate(audit.entries(int_arg("user"), request.args.get("action", "")))
-    return render_template("admin/audit.html", page=page, link=_link, actions=audit.actions(), staff=users.staff())
+    return render_template(
+        "admin/audit.html", page=page, link=_link, in_words=in_words, actions=audit.actions(), staff=users.staff()
+    )

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 import wtforms
-from babel import Locale, dates, numbers
+from babel import Locale, numbers
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from wtforms.validators import NumberRange
@@ -22,13 +22,13 @@ def _time_zones() -> list[wtforms.SelectChoice]:
 def _currencies() -> list[wtforms.SelectChoice]:
     """Those in use today in some country."""
     locale = language.current()
-    territories = [code for code in Locale(locale).territories if code.isalpha()]
+    territories = [code for code in map(str, Locale(locale).territories) if code.isalpha()]
     codes = {code for territory in territories for code in numbers.get_territory_currencies(territory)}
     return choices({code: f"{code} · {numbers.get_currency_name(code, locale=locale)}" for code in sorted(codes)})
 
 
 def _weekdays() -> list[wtforms.SelectChoice]:
-    return choices(dict(sorted(dates.get_day_names("wide", "stand-alone", language.current()).items())))
+    return choices(language.weekdays())
 
 
 def _count(label: Any, least: int, most: int, description: Any = "") -> Any:

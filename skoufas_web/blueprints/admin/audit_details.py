@@ -1,0 +1,116 @@
+"""The audit log's details in words. The log stores names and codes, so that it can be read in either language."""
+
+from typing import Any
+
+from flask_babel import gettext as _
+
+from skoufas_web import language
+from skoufas_web.blueprints.admin import settings_forms
+from skoufas_web.blueprints.admin.users import LEVELS
+from skoufas_web.blueprints.cataloguing import forms as cataloguing_forms
+from skoufas_web.blueprints.copies import CopyForm
+from skoufas_web.blueprints.patrons.forms import DetailsForm
+from skoufas_web.blueprints.review.base import FINDING_FIELDS
+from skoufas_web.formats import findings
+from skoufas_web.messages import N_
+from skoufas_web.models.library import AuditEntry
+from skoufas_web.services.circulation.refusals import OVERRIDES
+
+
+def _labels_of(*forms: type) -> dict[str, Any]:
+    fields = {name: getattr(form, name) for form in forms for name in dir(form)}
+    return {name: field.args[0] for name, field in fields.items() if hasattr(field, "field_class") and field.args}
+
+
+# The fields of what was edited, by its table, are called what its form calls them.
+FIELDS = {
+    "records": _labels_of(cataloguing_forms.RecordForm),
+    "people": _labels_of(cataloguing_forms.PersonForm),
+    "headings": _labels_of(cataloguing_forms.PublisherForm) | {"parent": N_("Place")},
+    "works": _labels_of(cataloguing_forms.WorkForm),
+    "writings": _labels_of(cataloguing_forms.WritingForm),
+    "copies": _labels_of(CopyForm),
+    "patrons": _labels_of(DetailsForm) | {"extras": N_("Extra fields")},
+}
+NAMES = _labels_of(
+    settings_forms.LibraryForm,
+    settings_forms.LoansForm,
+    settings_forms.PatronsForm,
+    settings_forms.NoticesForm,
+    settings_forms.DataForm,
+) | {
+    "active": N_("May sign in"),
+    "as_typed": N_("As typed"),
+    "barcode": N_("Barcode"),
+    "cents": N_("Amount"),
+    "charge_fines": N_("Charge their fines up to today"),
+    "code": N_("Code"),
+    "corrected": N_("Corrected"),
+    "count": N_("How many"),
+    "disputed": N_("Disputed number"),
+    "entry_number": N_("Entry number"),
+    "field": N_("Field"),
+    "fields": N_("Fields"),
+    "file": N_("File"),
+    "how": N_("How"),
+    "kept": N_("Kept"),
+    "kind": N_("Kind"),
+    "level": N_("Level"),
+    "loans": N_("Loans"),
+    "mark_missing": N_("Mark missing copies as lost"),
+    "merged": N_("Merged"),
+    "method": N_("How"),
+    "name": N_("Name"),
+    "names": N_("Names"),
+    "outcome": N_("Outcome"),
+    "patrons": N_("Patrons"),
+    "place_misplaced": N_("Give places to misplaced copies"),
+    "records": N_("Records"),
+    "replaced": N_("Replaced"),
+    "rules": N_("Rules"),
+    "state": N_("Status"),
+    "status": N_("Status"),
+    "take_back": N_("Take back copies that are wrongly on loan"),
+    "title": N_("Title"),
+}
+# The details whose values are codes.
+CODES: dict[str, dict[Any, Any]] = {
+    "card_expiry_from": {"today": N_("The day it is issued"), "birthday": N_("The patron's last birthday")},
+    "field": FINDING_FIELDS,
+    "how": {"letter": N_("By letter"), "phone": N_("By phone")},
+    "kind": findings.KINDS
+    | {"copy": N_("Copies"), "card": N_("Cards"), "barcode": N_("Barcode labels"), "spine": N_("Spine labels")},
+    "level": LEVELS,
+    "method": {"cash": N_("Paid in cash"), "card": N_("Paid by card")},
+    "outcome": {"lent": N_("Lent"), "returned": N_("Returned"), "held": N_("Set aside for a hold")},
+    "rules": OVERRIDES,
+    "smtp_security": {"starttls": "STARTTLS", "tls": "TLS", "none": N_("No encryption")},
+    "state": {"open": N_("Not decided"), "fixed": N_("Fixed"), "dismissed": N_("Dismissed")},
+}
+
+
+def in_words(entry: AuditEntry) -> list[tuple[str, str]]:
+    """Each detail's label and value. A name or a code that has no words is shown as it is stored."""
+    codes = CODES | {"fields": FIELDS.get(entry.subject, {})}
+    return [
+        (_label(NAMES, name), ", ".join(_value(name, one, codes.get(name, {})) for one in _listed(value)))
+        for name, value in entry.details.items()
+    ]
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _label(labels: dict[Any, Any], code: str) -> str:
+    return language.say(str(labels[code])) if code in labels else code
+
+
+def _value(name: str, value: Any, codes: dict[Any, Any]) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if name.endswith("cents"):
+        return language.money(value)
+    if name == "closed_weekdays":
+        return language.weekdays()[value]
+    return _label(codes, str(value))

@@ -5,7 +5,9 @@ from babel.messages import Catalog, extract, pofile
 from skoufas_web import language
 
 GREEK = language.TRANSLATIONS / "el.po"
-MARKERS = extract.DEFAULT_KEYWORDS | dict.fromkeys(("_l", "Message", "Refusal", "Question", "Unmapped"))
+# The refusals that are given their text where they are raised.
+REFUSALS = ("Refusal", "Question", "Unmapped", "Failure", "Rejected")
+MARKERS = extract.DEFAULT_KEYWORDS | dict.fromkeys(("_l", "Message", *REFUSALS))
 READERS = [("**.py", "python"), ("templates/**", "jinja2.ext:babel_extract")]
 
 

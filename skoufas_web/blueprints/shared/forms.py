@@ -14,10 +14,37 @@ from flask_wtf import FlaskForm
 from wtforms.validators import DataRequired, InputRequired, Length, NumberRange, Optional
 
 from skoufas_web import language, limits
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import N_, Refusal
+
+
+class _Messages:
+    """WTForms' own messages, from our catalog: the Greek that it comes with has gaps. It fills in the placeholders."""
+
+    IN_USE = (
+        N_("This field is required."),
+        N_("Field cannot be longer than %(max)d characters."),
+        N_("Number must be between %(min)s and %(max)s."),
+        N_("Not a valid integer value."),
+        N_("Not a valid date value."),
+        N_("Not a valid choice."),
+        N_("Invalid Choice: could not coerce."),
+        N_("Invalid choice(s): one or more data inputs could not be coerced."),
+        N_("'%(value)s' is not a valid choice for this field."),
+        N_("'%(value)s' are not valid choices for this field."),
+    )
+
+    def gettext(self, text: str) -> str:
+        return language.say(text)
+
+    def ngettext(self, one: str, many: str, count: int) -> str:
+        return language.say(one if count == 1 else many)
 
 
 class Form(FlaskForm):
+    class Meta:
+        def get_translations(self, form: wtforms.Form) -> _Messages:
+            return _Messages()
+
     def values(self) -> dict[str, Any]:
         return {field.short_name: field.data for field in self if field.short_name != "csrf_token"}
 

@@ -56,7 +56,8 @@ def take_as(name: str, kind: str, stream: IO[bytes], own_name: str = "") -> str:
         upload, draft = _receive(own_name or "cover", archives.chunks(stream), folder)
         if upload.kind != kind:
             wanted = {"document": N_("Choose a PDF."), "thumbnail": N_("Choose a picture.")}
-            raise Refusal(wanted.get(kind, N_("Choose a sound recording.")), code="wrong_type")
+            text = wanted.get(kind, N_("Choose a sound recording."))
+            raise Refusal(text, code="wrong_type")
         upload.name = name or f"cover-{upload.digest[:16]}{media.EXTENSIONS[upload.media_type]}"
         _store([(upload, draft)], Report())
     return upload.name

@@ -1,12 +1,15 @@
 """Signing in and out, and choosing a password."""
 
+import ipaddress
 import secrets
+from contextlib import suppress
 
 from flask import Blueprint, current_app, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_login import current_user
+from flask_wtf.csrf import generate_csrf
 from itsdangerous import URLSafeSerializer
 from wtforms import PasswordField
 from wtforms.validators import EqualTo, InputRequired
@@ -60,7 +63,15 @@ def _name_key(name: str) -> str:
 
 def _client(name: str) -> str:
     """A browser that has signed in under this name has its own count of tries, apart from others at its address."""
-    return _known_names().get(_name_key(name)) or str(request.remote_addr)
+    return _known_names().get(_name_key(name)) or _network(str(request.remote_addr))
+
+
+def _network(address: str) -> str:
+    """One IPv6 subscriber can choose among a whole /64 of addresses."""
+    with suppress(ValueError):
+        if not ipaddress.IPv6Address(address).ipv4_mapped:
+            return str(ipaddress.IPv6Network((address, 64), strict=False))
+    return address
 
 
 def enter(token: str, name: str) -> ResponseReturnValue:
@@ -90,6 +101,13 @@ def login() -> ResponseReturnValue:
 def logout() -> ResponseReturnValue:
     end_session()
     return redirect(url_for("catalog.search"))
+
+
+@bp.get("/session")
+@signed_in
+def keep_alive() -> ResponseReturnValue:
+    """A page asks for this while someone types in it. It gets the token that its forms need now."""
+    return {"csrf_token": generate_csrf()}
 
 
 @bp.route("/password", methods=["GET", "POST"])

@@ -12,6 +12,7 @@ from skoufas_web.messages import Refusal
 SHORTEST, LONGEST = 8, 1000
 # Imports hash thousands of passwords at once. These cheaper hashes are replaced at the first sign-in.
 IMPORT_ROUNDS = 6
+MOST_ROUNDS = 15  # each one doubles the work, and a hash in a file could ask for days of it
 
 
 def _sha256(password: str) -> bytes:
@@ -60,6 +61,7 @@ def matches(password: str, stored: str) -> bool:
         hashed(password)
     scheme, _, digest = stored.partition(":")
     try:
-        return bool(stored) and bcrypt.checkpw(_SCHEMES[scheme](password), digest.encode())
-    except ValueError:  # an imported hash that bcrypt does not take
+        rounds = int(digest.split("$")[2])
+        return rounds <= MOST_ROUNDS and bcrypt.checkpw(_SCHEMES[scheme](password), digest.encode())
+    except (IndexError, ValueError):  # no hash, or an imported one that bcrypt does not take
         return False

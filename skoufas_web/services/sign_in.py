@@ -30,7 +30,8 @@ def digest(secret: str) -> str:
 def with_password(name: str, password: str, client: str) -> str:
     """Start a session for a user name or a valid card number, and return its token."""
     name_hash = _count_attempt(client, name)
-    user = users.named(name) or _card_holder(name)
+    by_name, by_card = users.named(name), _card_holder(name)  # always both, so that timing tells nothing
+    user = by_name or by_card
     stored = user.password_hash if user and user.active else ""
     refusal = Refusal("The name or the password is wrong.", code="wrong_password")
     if not passwords.matches(password, stored) or not user:

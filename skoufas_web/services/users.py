@@ -93,6 +93,8 @@ def update(
         _check_patron_is_free(patron_id)
     if level != user.level or not active:
         _revoke(user)  # a code that staff hold for a patron must not open the login once it is promoted
+    if user.level == Level.PATRON and level != Level.PATRON:
+        user.password_hash = ""  # nor must a password that they chose with such a code, or that came in a file
     user.full_name, user.level, user.active = full_name, level, active
     user.birthdate, user.patron_id = birthdate, patron_id
     audit.log(N_("Changed a login"), user, level=level, active=active)

@@ -64,7 +64,9 @@ class Viewer(flask_login.UserMixin):
 def start_session(token: str) -> None:
     session.clear()
     session["seen"] = int(time.time())
-    flask_login.login_user(_load(token))
+    if viewer := _load(token):  # it is not there if an admin has deactivated the login this very moment
+        flask_login.login_user(viewer)
+        session["staff"] = viewer.is_staff  # for guards.largest_body
 
 
 def end_session() -> None:

@@ -1,10 +1,18 @@
 """What is checked on every request and added to every answer."""
 
+import string
+import time
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote_from_bytes
+
 from flask import Flask, Response, abort, request, session
+from flask.sessions import SecureCookieSessionInterface
 from werkzeug.routing import IntegerConverter, Map
 
 from skoufas_web import limits
 
+FORM_BYTES = limits.MEGABYTE  # the largest request from a visitor or a patron
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -23,17 +31,32 @@ class _Id(IntegerConverter):
         super().__init__(map, max=limits.INTEGER)
 
 
-def _refuse_nul() -> None:
+class _Sessions(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return request.is_secure
+
+
+def largest_body(cookie: Mapping[str, Any]) -> int:
+    """Only staff upload. The signed cookie decides, since the server asks before it reads a body and cannot wait."""
+    is_recent = time.time() - cookie.get("seen", 0) < 24 * 3600
+    return limits.UPLOAD_BYTES if cookie.get("staff") and is_recent else FORM_BYTES
+
+
+def _refuse_unreadable() -> None:
     """PostgreSQL cannot store NUL, and no keyboard types it."""
-    values = [request.path, *(value for values in request.values.listvalues() for value in values)]
-    if any("\0" in value for value in values):
+    request.max_content_length = largest_body(session)
+    if not request.query_string.isascii():  # Werkzeug fails on raw bytes that are not UTF-8
+        request.query_string = quote_from_bytes(request.query_string, string.punctuation).encode()
+    texts = [request.path, *(file.filename or "" for _, file in request.files.items(multi=True))]
+    texts += (name + value for name, value in request.values.items(multi=True))
+    if any("\0" in text for text in texts):
         abort(400)
 
 
 def _add_headers(response: Response) -> Response:
     for name, value in HEADERS.items():
         response.headers.setdefault(name, value)
-    if request.endpoint == "static":
+    if request.endpoint == "static" and response.status_code < 400:  # an error page names who is signed in
         if "v" in request.args:
             response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
     else:
@@ -44,12 +67,12 @@ def _add_headers(response: Response) -> Response:
 
 def init_app(app: Flask) -> None:
     app.config.update(
-        MAX_CONTENT_LENGTH=limits.UPLOAD_BYTES,
         MAX_FORM_MEMORY_SIZE=4 * limits.MEGABYTE,
         MAX_FORM_PARTS=10_000,
         SESSION_COOKIE_NAME="skoufas",
         SESSION_COOKIE_SAMESITE="Lax",
     )
     app.url_map.converters["int"] = _Id
-    app.before_request(_refuse_nul)
+    app.session_interface = _Sessions()
+    app.before_request(_refuse_unreadable)
     app.after_request(_add_headers)

@@ -1,0 +1,27 @@
+"""Waitress stores a whole request before the application sees it, so it has to know whose may be large."""
+
+import copy
+
+from flask import Flask, Request
+
+
+def channel_class(app: Flask) -> type:
+    """A kind of connection that refuses, as soon as it has read the headers, a body too large for its sender."""
+    from waitress.channel import HTTPChannel
+    from waitress.parser import HTTPRequestParser
+
+    from skoufas_web.blueprints.shared.guards import largest_body
+
+    class Parser(HTTPRequestParser):
+        def parse_header(self, header_plus: bytes) -> None:
+            super().parse_header(header_plus)
+            if self.body_rcv is not None:
+                asking = Request({"HTTP_COOKIE": self.headers.get("COOKIE", "")})
+                cookie = app.session_interface.open_session(app, asking)
+                self.adj = copy.copy(self.adj)  # type: ignore[has-type]
+                self.adj.max_request_body_size = largest_body(cookie or {})
+
+    class Channel(HTTPChannel):
+        parser_class = Parser
+
+    return Channel

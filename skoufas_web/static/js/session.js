@@ -1,0 +1,39 @@
+// Typing in a form counts as activity, and a form is not sent into a sign-in that has ended, which would lose it.
+
+(() => {
+  const QUIET_MS = 60_000;
+  const lapsed = document.getElementById("lapsed"), problems = document.getElementById("problems");
+  const typedIn = new WeakSet();
+  let asked = Date.now(), confirmed = Date.now();
+
+  // Signing in again, in another tab, changes the token that forms carry.
+  async function isSignedIn() {
+    asked = Date.now();
+    const response = await fetch(lapsed.dataset.url, { headers: { "HX-Request": "true" } });
+    if (response.status === 401) return false;
+    const token = (await response.json()).csrf_token;
+    for (const field of document.querySelectorAll("[name=csrf_token]")) field.value = token;
+    document.body.setAttribute("hx-headers", JSON.stringify({ "X-CSRFToken": token }));
+    confirmed = Date.now();
+    return true;
+  }
+
+  document.addEventListener("input", ({ target }) => {
+    if (target.form?.getAttribute("method") !== "post") return;
+    typedIn.add(target.form);
+    if (Date.now() - asked > QUIET_MS) isSignedIn().catch(() => {});
+  });
+
+  // On the window, so that it comes after the scripts that send a form themselves.
+  window.addEventListener("submit", async (event) => {
+    if (event.defaultPrevented || !typedIn.has(event.target) || Date.now() - confirmed < QUIET_MS) return;
+    event.preventDefault();
+    try {
+      if (await isSignedIn()) return event.target.requestSubmit(event.submitter);
+      problems.replaceChildren(lapsed.content.cloneNode(true));
+      problems.querySelector("a").focus();
+    } catch {
+      showProblem();
+    }
+  });
+})();

@@ -1,6 +1,7 @@
 """Words for the user that are made far from any request, and translated where they are shown."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 
@@ -35,13 +36,29 @@ class Message:
         return f"Message({str(self)!r})"
 
     def to_json(self) -> dict[str, Any]:
-        values = {k: v.to_json() if isinstance(v, Message) else str(v) for k, v in self.values.items()}
-        return {"text": self.text, "values": values}
+        return {"text": self.text, "values": {name: _stored(value) for name, value in self.values.items()}}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Message":
-        values = {k: cls.from_json(v) if isinstance(v, dict) else v for k, v in stored["values"].items()}
-        return cls(stored["text"], **values)
+        return cls(stored["text"], **{name: _restored(value) for name, value in stored["values"].items()})
+
+
+def _stored(value: Any) -> Any:
+    """Money and days stay what they are, to be written in the language of whoever reads them."""
+    if isinstance(value, Money):
+        return {"cents": int(value)}
+    if type(value) is date:
+        return {"day": value.isoformat()}
+    return value.to_json() if isinstance(value, Message) else str(value)
+
+
+def _restored(value: Any) -> Any:
+    match value:
+        case {"cents": cents}:
+            return Money(cents)
+        case {"day": day}:
+            return date.fromisoformat(day)
+    return Message.from_json(value) if isinstance(value, dict) else value
 
 
 class Refusal(Exception):

@@ -14,6 +14,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.works import Work
 from skoufas_web.services import copies, statuses
 from skoufas_web.services import shelves as places
+from skoufas_web.services.circulation import loans
 
 bp = Blueprint("copies", __name__)
 
@@ -71,7 +72,7 @@ def shelves() -> ResponseReturnValue:
         shelf=shelf,
         place=place if shelf else None,
         copy=copy,
-        loan=copy and places.last_loan(copy),
+        loan=copy and next(iter(loans.latest(copy.id, 1)), None),
         genre=copy and copy.record.work_id and db.session.get_one(Work, copy.record.work_id).genre,
         statuses={one.code: one.description for one in statuses.listed()},
         copies=places.copies_in(rack, shelf) if rack else [],

@@ -14,7 +14,7 @@ from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance, digest
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.circulation import Debt, Loan
+from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
@@ -22,6 +22,7 @@ from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.users import Level, User
 from skoufas_web.services import barcodes, clock, users
 from skoufas_web.services.circulation import calendar, holds, loans
+from skoufas_web.services.circulation.states import Situation
 
 _EARLIEST, _LATEST = date(1800, 1, 1), date(2999, 12, 31)
 _CHANGED = Message("The loan has been returned, renewed or paid for since.")
@@ -115,8 +116,12 @@ class LoansPlan(Plan):
         copy = db.session.get_one(Copy, copy_id)
         status, patron = copy.status, db.session.get(Patron, patron_id) if patron_id else None
         lent_by_id = staff.get(users.username_key(given.lent_by))
+        before = Situation.of(copy)
+        was_reserved = bool(before.reservation)
         loan = loans.adopt(copy, patron, given.lent_on, given.due_on, lent_by_id=lent_by_id, note=given.note)
-        step.target, step.undo = loan.id, {"status": status, "loan": _standing(loan)}
+        filled = [hold.id for hold in before.holds if hold.state == "filled"]
+        step.target = loan.id
+        step.undo = {"status": status, "loan": _standing(loan), "reserved": was_reserved, "filled": filled}
 
     def _add_past(self, steps: list[Step], staff: dict[str, int]) -> None:
         """A returned loan touches nothing else, so these go in together."""
@@ -141,7 +146,10 @@ class LoansPlan(Plan):
                     kept.add(loan.id)
                 else:
                     loan.copy.status = row.undo["status"]
-                    freed.append(loan.copy)
+                    for hold in db.session.scalars(select(Hold).where(Hold.id.in_(row.undo["filled"]))):
+                        holds.reopen(hold)
+                    if row.undo["reserved"]:  # any other copy is on the open shelves, and must be pulled first
+                        freed.append(loan.copy)
         bulk.remove(Loan.id, set(ids) - kept)
         for copy in freed:
             holds.offer(copy)

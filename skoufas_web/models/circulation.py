@@ -17,15 +17,15 @@ Cents = Annotated[int, mapped_column(default=0, server_default="0")]
 
 
 class Loan(Model):
-    """A loan is open until its copy is back; a lost or claimed one stays open and keeps its due date.
+    """A loan is open until its copy is back or written off; a lost or claimed one stays open and keeps its due date.
 
-    Days are the library's own.
+    Days are the library's own. `returned_on` is the day on which it ended, either way.
     """
 
     __tablename__ = "loans"
     __table_args__ = (
-        one_of("state", "out", "lost", "claimed", "returned"),
-        CheckConstraint("(state = 'returned') = (returned_on IS NOT NULL)", name="returned_has_day"),
+        one_of("state", "out", "lost", "claimed", "returned", "written_off"),
+        CheckConstraint("(state IN ('returned', 'written_off')) = (returned_on IS NOT NULL)", name="returned_has_day"),
         CheckConstraint("returned_on >= lent_on", name="returned_after_lent"),
         CheckConstraint("state <> 'out' OR patron_id IS NOT NULL", name="out_has_patron"),
         index_where("one_open_loan_per_copy", "returned_on IS NULL", "copy_id", unique=True),
@@ -83,6 +83,11 @@ class Hold(Model):
     copy: Mapped[Copy | None] = relationship(foreign_keys=copy_id)
     held_copy: Mapped[Copy | None] = relationship(foreign_keys=held_copy_id)
 
+    @property
+    def paused(self) -> bool:
+        """It keeps its place, but no copy is kept for a patron who could not take it."""
+        return bool(self.patron.blocked or self.patron.closed_on)
+
 
 class Debt(Model):
     """What one late or lost loan costs its patron, and how much of that is settled."""
@@ -105,6 +110,7 @@ class Debt(Model):
     fine_cents: Mapped[Cents]
     paid_cents: Mapped[Cents]  # less what was refunded
     waived_cents: Mapped[Cents]
+    fine_waived_cents: Mapped[Cents]  # the part of that which was fine; it stays waived when the cost falls away
     refund_cents: Mapped[Cents]
     state: Mapped[str] = mapped_column(default="unpaid")
     method: Mapped[OptionalText]  # of the latest payment
@@ -113,6 +119,7 @@ class Debt(Model):
     settled_by_id: Mapped[int | None] = refers("users", index=False)
 
     loan: Mapped[Loan] = relationship()
+    payments: Mapped[list["Payment"]] = relationship(viewonly=True, order_by="Payment.id")
 
     @hybrid_property
     def owed_cents(self) -> int:

@@ -6,7 +6,6 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.messages import N_, Refusal
-from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services import barcodes, settings
@@ -59,9 +58,3 @@ def copies_in(rack: int, shelf: int | None = None) -> Sequence[Copy]:
 def copies_per_rack() -> dict[int | None, int]:
     counts = select(Copy.rack, func.count()).where(Copy.rack.is_not(None)).group_by(Copy.rack).order_by(Copy.rack)
     return dict(db.session.execute(counts).tuples().all())
-
-
-def last_loan(copy: Copy) -> Loan | None:
-    """The open loan, or else the latest. Imported history may have been stored in any order."""
-    newest_first = (Loan.returned_on.is_not(None), Loan.lent_on.desc(), Loan.id.desc())
-    return db.session.scalar(select(Loan).filter_by(copy_id=copy.id).order_by(*newest_first).limit(1))

@@ -3,10 +3,10 @@ from datetime import UTC, date, datetime
 import pytest
 
 from skoufas_web.models.circulation import Debt, Payment
-from skoufas_web.services import settings
+from skoufas_web.services import settings, shelves
 from skoufas_web.services.circulation import copy_status, debts, invariants, loans
 from tests import make
-from tests.circulation.desk import refused, rows
+from tests.circulation.desk import refused, rows, words
 
 
 @pytest.fixture
@@ -134,3 +134,44 @@ def test_settling_refuses_what_makes_no_sense(loan):
     with refused("nothing_owed"):
         debts.pay([debt], "cash")
     assert (debt.state, debt.reason, ledger()) == ("waived", "Flood", [])
+
+
+@pytest.mark.parametrize(("fine_waived", "refund"), [(True, 1500), (False, 0)])
+def test_finding_a_copy_reverses_only_how_its_cost_was_settled(desk, loan, fine_waived, refund):
+    def settle(waive):
+        debts.waive(rows(Debt)[0], "Illness") if waive else debts.pay(rows(Debt), "cash")
+
+    desk.wait(26)
+    loans.renew(loan)
+    settle(fine_waived)
+    copy_status.change(loan.copy, "LOST")
+    settle(not fine_waived)
+    found = loans.take_back(loan.copy)
+    assert (found.owed_cents, found.refund_cents, invariants.broken()) == (0, refund, [])
+
+
+def test_a_debt_that_was_paid_in_two_ways_shows_both(desk, loan):
+    copy_status.change(loan.copy, "LOST")
+    debts.pay(rows(Debt), "cash", 1000), debts.pay(rows(Debt), "card")
+    assert "€10.00 paid in cash · €5.00 paid by card" in words(desk.client.get(f"/patrons/{loan.patron_id}").text)
+
+
+@pytest.mark.parametrize(("status", "paid", "owed"), [("LOST", True, 0), ("LOST", False, 1500), ("CR", False, 0)])
+def test_a_copy_that_is_written_off_leaves_the_account_and_changes_no_money(desk, loan, status, paid, owed):
+    def page(url):
+        return words(desk.client.get(url).text)
+
+    shelves.assign(loan.copy, 1, 1, 1)
+    copy_status.change(loan.copy, status)
+    if paid:
+        debts.pay(rows(Debt), "cash")
+    before = ledger()
+    assert "Write it off" in page(f"/patrons/{loan.patron_id}") and "Lighthouse" in page("/reports/lost")
+    desk.client.submit(f"/loans/copies/{loan.copy_id}/status", {"status": "DISCARD", "loan": loan.id})
+    assert loans.open_loans(loan.patron_id) == [] and "Lighthouse" not in page("/reports/lost")
+    assert "written off 1 Feb" in page(f"/patrons/{loan.patron_id}/history")
+    assert "No. It was written off" in page("/shelves?rack=1&shelf=1&place=1")
+    assert "Written off on" in page(f"/copies/{loan.copy_id}")
+    assert "Returned today" not in page(f"/loans/patrons/{loan.patron_id}/slip")
+    assert "Not for the shelf: Discarded" in desk.scan(loan.copy).text
+    assert (ledger(), debts.balance(loan.patron_id)) == (before, owed)

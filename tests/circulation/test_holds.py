@@ -1,9 +1,14 @@
 from datetime import date
 
+import pytest
+
 from skoufas_web.models.database import transaction
-from skoufas_web.services.circulation import availability, copy_status, holds, loans
+from skoufas_web.services import copies
+from skoufas_web.services.circulation import availability, copy_status, holds, invariants, loans
+from skoufas_web.services.patrons import standing
 from tests import make
 from tests.circulation.desk import refused
+from tests.import_files import load, undo
 
 
 def line_for(record, *names):
@@ -33,7 +38,7 @@ def test_borrowing_any_copy_fills_the_hold_and_passes_on_the_one_set_aside(desk)
     assert "can go back from the hold shelf" in lent.text
     lent.press("Undo")
     [second] = line_for(record, "Cleo")
-    assert "is now for Cleo" in desk.scan(other, first.patron).press("Lend it").text
+    assert "is now for Cleo" in desk.scan(other, first.patron).text
     assert (first.state, second.state, second.held_copy) == ("filled", "ready", aside)
 
 
@@ -112,3 +117,61 @@ def test_the_hold_of_an_account_that_a_file_closed_is_skipped_and_then_cancelled
     assert holds.offer(copy) == second
     holds.expire()
     assert first.state == "cancelled"
+
+
+def test_a_pulled_copy_goes_to_the_patron_whom_the_list_names(desk):
+    record = make.record(copies=2)
+    one, two = make.copies_of(record)
+    line_for(record, "Ben")
+    holds.place(make.patron("Cleo"), record, one)
+    assert "for Cleo" in desk.scan(one).text and "for Ben" in desk.scan(two).text
+
+
+def test_a_hold_on_one_copy_does_not_pass_those_whom_no_other_copy_covers(time):
+    record = make.record(copies=2)
+    one, _ = make.copies_of(record)
+    first, _ = line_for(record, "Ben", "Dan")
+    holds.place(make.patron("Cleo"), record, one)
+    assert holds.offer(one) == first
+
+
+def test_no_copy_is_kept_for_a_blocked_patron_who_keeps_their_place(desk):
+    first, second, _ = line_for((copy := make.copy()).record, "Ben", "Cleo", "Dan")
+    standing.block(first.patron, "Water damage")
+    assert holds.to_pull() == [(second, copy)] and "Paused" in desk.client.get("/holds").text
+    assert desk.scan(copy, second.patron).outcome == "lent"
+    standing.unblock(first.patron)
+    assert loans.take_back(copy).hold == first
+
+
+def test_a_copy_that_was_out_this_week_is_listed_when_its_hold_is_given_up(desk):
+    desk.scan(copy := make.copy(), anna := make.patron())
+    [hold] = line_for(copy.record, "Ben")
+    desk.scan(copy)
+    desk.wait(1)
+    holds.cancel(hold)
+    assert holds.left_on_the_shelf() == [hold]
+    desk.scan(copy, anna), desk.scan(copy)
+    assert holds.left_on_the_shelf() == []
+
+
+def test_a_new_copy_in_hand_is_set_aside_and_one_from_a_file_is_to_be_pulled(desk):
+    record = make.record(internal_id="b1")
+    loans.lend(make.copies_of(record)[0], make.patron())
+    first, second = line_for(record, "Ben", "Cleo")
+    assert copies.add(record.id, 1) == [first.held_copy]
+    load("internal_id,barcode\nb1,0042\n")
+    assert [(hold, copy.old_barcode) for hold, copy in holds.to_pull()] == [(second, "0042")]
+
+
+@pytest.mark.parametrize("set_aside", [True, False])
+@pytest.mark.parametrize("own", [True, False])
+def test_an_imported_loan_fills_its_patrons_hold_and_an_undo_restores_the_line(time, own, set_aside):
+    [hold] = line_for((copy := make.copy()).record, "Ben")
+    if set_aside:
+        holds.offer(copy)
+    before, borrower = hold.state, hold.patron if own else make.patron()
+    run = load(f"barcode,card,due_on\n{copy.barcode},{borrower.card.barcode},2027-02-20\n")
+    assert (hold.state, invariants.broken()) == ("filled" if own else "waiting", [])
+    undo(run)
+    assert (hold.state, copy.status, invariants.broken()) == (before, "IN", [])

@@ -11,7 +11,8 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Debt
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, scanning, undo
+from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy, scanning, undo
+from skoufas_web.services.patrons import standing
 from tests import make
 from tests.circulation.desk import everything, rows
 
@@ -50,7 +51,7 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
         def __init__(self):
             super().__init__()
             app.empty()
-            settings.change(loans_per_patron=2, renewals=1, closed_weekdays=[6])
+            settings.change(loans_per_patron=2, renewals=1, closed_weekdays=[6], anonymise_after_days=20)
             self.copies = [*make.copies_of(make.record(copies=2)), make.copy()]
             self.patrons = [make.patron(name) for name in ("Anna", "Ben", "Cleo")]
             self.done = []  # desk actions, each with the library as it was before and after
@@ -120,6 +121,20 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
         def let_days_pass(self, days):
             time.shift(timedelta(days=days))
             holds.expire()
+            privacy.anonymise_old()
+
+        @rule(patron=index, change=st.sampled_from(["block", "close", "restore", "release"]))
+        def change_standing(self, patron, change):
+            someone = self.patrons[patron]
+            if change == "block":
+                standing.block(someone, "Noise")
+            elif change == "close":
+                standing.close(someone)
+            else:
+                standing.unblock(someone), standing.reopen(someone)
+            if change == "release":
+                with self.trying():
+                    privacy.release(someone.id)
 
         @invariant()
         def nothing_is_broken(self):

@@ -112,3 +112,11 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(desk):
     for _ in range(3):
         add_rows()
     assert list(map(count, pages)) == few
+
+
+def test_a_page_from_before_a_loan_does_not_charge_its_patron(desk):
+    copy = make.copy()
+    assert 'name="loan" value="0"' in desk.client.get(f"/copies/{copy.id}").text
+    loan = loans.lend(copy, make.patron())
+    page = press(desk, loan, f"/loans/copies/{copy.id}/status", status="LOST", loan=0)
+    assert "lent in the meantime" in page and rows(Debt) == []

@@ -1,14 +1,14 @@
+import pytest
 from sqlalchemy import select
 
-from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
+from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan, Payment
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import audit, settings, users
+from skoufas_web.services import settings
 from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy
 from tests import make
 from tests.circulation.desk import refused, rows
-from tests.support import PASSWORD
 
 
 def stored():
@@ -34,7 +34,7 @@ def test_a_patron_is_released_only_when_all_is_settled_and_leaves_no_trace(desk)
     assert "Zeno" not in stored() and {loan.patron_id for loan in rows(Loan)} == {None}
     assert rows(Hold) == [next_in_line] and next_in_line.state == "ready"
     assert "already saved" in desk.scan(copy, key="k").text
-    assert "a former patron had lost it" in desk.scan(copy).text
+    assert "It was missing" in desk.scan(copy).text
     assert invariants.broken() == []
 
 
@@ -52,13 +52,45 @@ def test_old_loans_become_anonymous_if_the_library_asks_and_nothing_is_owed(desk
     assert [loan.patron_id for loan in rows(Loan)] == [None, anna.id, anna.id]
 
 
-def test_a_patrons_own_renewal_becomes_anonymous_with_the_loan(desk):
-    settings.change(anonymise_after_days=1)
-    loan = loans.lend(make.copy(), make.patron())
+@pytest.mark.parametrize("level", ["patron", "staff"])
+def test_what_patrons_do_for_themselves_is_not_signed_with_their_login(desk, signed_in, level):
+    loan, wanted = loans.lend(make.copy(), make.patron()), make.copy()
+    reader = signed_in(level, "anna", patron_id=loan.patron_id)
     desk.wait(1)
-    audit.act_as(users.add("anna", "patron", PASSWORD, patron_id=loan.patron_id).id)
-    loans.renew(loan)
-    desk.scan(loan.copy)
-    desk.wait(2)
-    privacy.anonymise_old()
-    assert [event.user for event in rows(CopyEvent)] == [desk.client.user, None, desk.client.user]
+    reader.submit(f"/account/loans/{loan.id}/renew")
+    reader.submit(f"/account/records/{wanted.record_id}/hold")
+    hold = holds.offer(wanted)
+    reader.submit(f"/account/holds/{hold.id}/cancel")
+    assert (loan.renewals, hold.state) == (1, "cancelled")
+    assert reader.user not in [row.user for row in rows(CopyEvent) + rows(AuditEntry)]
+
+
+def test_the_desk_forgets_a_backdated_return_when_its_loan_does(desk):
+    settings.change(anonymise_after_days=3)
+    desk.scan(copy := make.copy(), make.patron("Zeno"))
+    desk.wait(10)
+    desk.scan(copy, returned_on="2027-02-02")
+    assert privacy.anonymise_old() == 1 and "Zeno" not in stored()
+
+
+def test_a_lost_loan_becomes_anonymous_once_it_has_long_been_settled(desk):
+    settings.change(anonymise_after_days=30)
+    paid, unpaid = (loans.lend(make.copy(), make.patron()) for _ in range(2))
+    for loan in (paid, unpaid):
+        copy_status.change(loan.copy, "LOST")
+    desk.wait(40)
+    debts.pay([debts.of_loan(paid)], "cash")
+    assert privacy.anonymise_old() == 0
+    desk.wait(31)
+    assert [privacy.anonymise_old(), privacy.anonymise_old()] == [1, 0]
+    assert (paid.patron, paid.state, paid.copy.status, unpaid.state) == (None, "written_off", "LOST", "lost")
+    assert loans.take_back(paid.copy).refund_cents == 0 and paid.copy.status == "IN"
+    assert ([payment.kind for payment in rows(Payment)], invariants.broken()) == (["cash"], [])
+
+
+def test_a_lost_loan_that_came_with_no_patron_is_charged_to_nobody(desk):
+    copy = make.copy(status="LOST")
+    loans.adopt(copy, None)
+    for status in ("CR", "LOST"):
+        copy_status.change(copy, status)
+    assert (rows(Debt), invariants.broken()) == ([], [])

@@ -14,6 +14,7 @@ from skoufas_web.services.circulation import copy_status, holds, loans, scanning
 from skoufas_web.services.patrons import cards, proxies, standing
 from tests import make
 from tests.circulation.desk import everything, rows
+from tests.import_files import load
 from tests.support import counting_queries
 
 
@@ -242,3 +243,49 @@ def test_a_scan_takes_few_queries_and_none_reads_a_whole_table(desk):
             raw: sqlite3.Connection = db.session.connection().connection.driver_connection
             plan = raw.execute(f"EXPLAIN QUERY PLAN {statement}", [1] * statement.count("?")).fetchall()
             assert {step[3] for step in plan if step[3].startswith("SCAN")} <= {"SCAN settings", "SCAN CONSTANT ROW"}
+
+
+def test_an_unsent_return_asks_before_it_ends_a_later_loan(desk):
+    desk.scan(copy := make.copy(), make.patron("Ben"))
+    asked = desk.scan(copy, waited=3600, key="k")
+    assert (asked.outcome, copy.status) == ("confirm", "OUT") and "on loan to Ben" in asked.text
+    assert asked.press("Take it back").outcome == "returned"
+
+
+def test_a_retry_writes_days_and_money_as_the_first_answer_did(desk):
+    desk.scan(copy := make.copy(), make.patron())
+    desk.wait(22)
+    for _ in range(2):
+        assert "due on 22 Feb 2027. Reader, Anna owes €0.20" in desk.scan(copy, key="k").text
+
+
+def test_zeros_before_an_entry_number_count_only_for_an_old_barcode(desk):
+    make.copy("Alpha", entry_number="42"), make.copy("Beta", old_barcode="0042"), make.copy(old_barcode="7")
+    assert "Alpha" in desk.scan("042").text and "Beta" in desk.scan("0042").text
+    assert desk.scan("007").outcome == "refused"
+
+
+@pytest.mark.parametrize("typed", ["W0042", "Σ0042", "΅0042", "ς0042"])
+def test_imported_old_numbers_serve_in_both_fields_under_any_layout(desk, typed):
+    load("title,barcode\nAlpha,0042\n")
+    load("cardnumber,surname,firstname,dateexpiry\nW0042,Reader,Anna,2099-01-01\n")
+    replies = desk.scan(typed, htmx=False), desk.scan("0042", card=typed, htmx=False), desk.scan("0042", htmx=False)
+    assert [reply.outcome for reply in replies] == ["opened", "lent", "returned"]
+
+
+def test_a_name_that_fits_only_with_a_slip_is_offered_and_not_opened(desk):
+    make.patron("Harrison")
+    asked = desk.scan("Garrison")
+    assert (asked.outcome, asked.press("Harrison").outcome) == ("choose", "opened")
+
+
+def test_a_name_finds_a_patron_whose_only_card_is_lost(desk):
+    cards.report_lost(make.patron().card)
+    opened = desk.scan("reader")
+    assert opened.outcome == "opened" and "reported lost" in opened.text
+
+
+def test_a_common_name_says_that_the_list_is_cut_short(desk):
+    for _ in range(scanning.MOST_NAMES + 1):
+        make.patron()
+    assert "More patrons fit" in desk.scan("reader").text

@@ -1,5 +1,6 @@
 """What a scanned or typed code stands for."""
 
+import re
 import unicodedata
 
 from sqlalchemy import bindparam, select
@@ -41,18 +42,24 @@ def resolve(typed: str) -> tuple[list[Card], list[Copy]]:
         cards, copies = list(db.session.scalars(_CARDS, values)), list(db.session.scalars(_COPIES, values))
         if cards or copies:
             return sorted(cards, key=lambda card: card.id), sorted(copies, key=lambda copy: copy.id)
+    if padded := re.fullmatch(r"0+([0-9]+)", typed.strip()):  # entry numbers are kept without leading zeros
+        numbered = select(Copy).filter_by(entry_number=padded[1]).order_by(Copy.id)
+        return [], list(db.session.scalars(numbered.limit(_MOST)))
     return [], []
 
 
 def card(typed: str) -> Card | None:
     """The one card that a code names. A card's own barcode comes before another's old one."""
-    barcode = barcodes.normalise(typed)
-    cards = db.session.scalars(_CARDS, {"barcode": barcode, "text": typed.strip() or None}).all()
-    return cards[0] if len(cards) == 1 else next((one for one in cards if one.barcode == barcode), None)
+    for text in _readings(typed):
+        barcode = barcodes.normalise(text)
+        if cards := db.session.scalars(_CARDS, {"barcode": barcode, "text": text}).all():
+            return cards[0] if len(cards) == 1 else next((one for one in cards if one.barcode == barcode), None)
+    return None
 
 
 def _readings(typed: str) -> list[str]:
     """As typed; then as if the keyboard layout, or Caps Lock, had been the other way."""
     text = unicodedata.normalize("NFC", typed).strip()
     latin = text.translate(_GREEK_KEYS)
-    return list(dict.fromkeys((text, latin, text.upper(), latin.upper(), latin.swapcase()))) if text else []
+    with_w = text.replace("Σ", "W").translate(_GREEK_KEYS)  # outside Windows, a capital S and W arrive alike
+    return list(dict.fromkeys((text, latin, with_w, text.upper(), latin.upper(), latin.swapcase()))) if text else []

@@ -35,22 +35,21 @@ def _action(code: str) -> Action:
 
 @transaction(Lock.CIRCULATION)
 def change(copy: Copy, code: str, *, loan_id: int | None = None) -> list[Message]:
-    """Returns what staff should know about what followed. `loan_id` is the loan that they were looking at."""
+    """Returns what staff should know about what followed. `loan_id` is the loan that they saw; 0 for none."""
     if code == "OUT":
         raise refusal("out_by_hand")
     if code not in {one.code for one in statuses.listed()}:
         raise refusal("unknown_status")
     now, action = Situation.of(copy), _action(code)
-    if loan_id and not (now.loan and now.loan.id == loan_id):
-        raise refusal("loan_ended")
+    if loan_id not in (None, now.loan.id if now.loan else 0):
+        raise refusal("loan_ended" if loan_id else "lent_since")
     now.check(action)
     if code == copy.status:
         return []
     audit.log(N_("Changed a copy's status"), copy, status=code)
     if now.loan and action in (Action.LOSE, Action.CLAIM):
         return _mark_loan(now, "lost" if action is Action.LOSE else "claimed")
-    ended = loans.close(now, clock.today())
-    said = remarks.on_return(ended) if ended.loan else []
+    said = _end_loan(now, action)
     if hold := holds.put_back(now):
         said.append(Message("The hold for %(name)s is waiting again.", name=hold.patron.name))
     copy.status = code
@@ -71,6 +70,17 @@ def mark_missing(copy_ids: Iterable[int]) -> None:
         for copy in db.session.scalars(on_the_shelf).all():
             copy.status = "LOST"
             timeline.note(copy.id, "status", status="LOST")
+
+
+def _end_loan(now: Situation, action: Action) -> list[Message]:
+    """A copy that is discarded has not come back. With any other status, it has."""
+    if not (loan := now.loan):
+        return []
+    if action is not Action.DISCARD:
+        return remarks.on_return(loans.close(now, clock.today()))
+    loans.write_off(loan)
+    now.loan = None
+    return remarks.on_debt(loan)
 
 
 def _mark_loan(now: Situation, state: str) -> list[Message]:

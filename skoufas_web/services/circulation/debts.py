@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from sqlalchemy import bindparam, func, select
-from sqlalchemy.orm import contains_eager
+from sqlalchemy.orm import contains_eager, joinedload
 
 from skoufas_web import limits
 from skoufas_web.messages import N_, Money
@@ -24,14 +24,14 @@ _OF_PATRON = (
     select(Debt)
     .join(Loan)
     .where(Loan.patron_id == bindparam("patron"))
-    .options(contains_eager(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record))
+    .options(contains_eager(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record), joinedload(Debt.payments))
     .order_by(Debt.id)
 )
 
 
 def of_patron(patron_id: int) -> list[Debt]:
-    """Settled ones too, the oldest first, with loan, copy and record loaded."""
-    return list(db.session.scalars(_OF_PATRON, {"patron": patron_id}))
+    """Settled ones too, the oldest first, with loan, copy, record and payments loaded."""
+    return list(db.session.scalars(_OF_PATRON, {"patron": patron_id}).unique())
 
 
 def balance(patron_id: int) -> int:
@@ -55,8 +55,10 @@ def fine(loan: Loan, day: date, charged: int = 0) -> int:
 def charge(loan: Loan, *, late_until: date | None = None, cost_cents: int = 0) -> tuple[int, int]:
     """Bring the loan's debt up to date before the loan changes. Returns what is now owed, and what is to be refunded.
 
-    A fine once charged stays. When the amount falls, what was waived shrinks first, and then what was paid goes back.
+    A fine once charged stays, and so does its waiver. When the cost falls away, what was paid of it goes back.
     """
+    if not loan.patron_id:
+        return 0, 0
     debt = of_loan(loan)
     fined = debt.fine_cents if debt else 0
     fined += fine(loan, late_until, fined) if late_until else 0
@@ -65,7 +67,7 @@ def charge(loan: Loan, *, late_until: date | None = None, cost_cents: int = 0) -
         if amount:
             db.session.add(Debt(loan_id=loan.id, amount_cents=amount, fine_cents=fined))
         return amount, 0
-    refund = max(0, debt.paid_cents - amount)
+    refund = max(0, debt.paid_cents + debt.fine_waived_cents - amount)
     if not amount and not debt.paid_cents and not debt.reason:
         debt.reason = N_("The copy is no longer lost.")
     debt.amount_cents, debt.fine_cents = amount, fined
@@ -108,13 +110,14 @@ def pay(debts: Iterable[Debt], method: str, cents: int | None = None, *, expecte
 
 @transaction(Lock.CIRCULATION)
 def waive(debt: Debt, reason: str) -> None:
-    """Let go of what is still owed."""
+    """Let go of what is still owed. Payments count towards the fine before the cost."""
     if not reason.strip():
         raise refusal("no_reason")
     if not (owed := debt.owed_cents):
         raise refusal("nothing_owed")
     debt.reason = reason.strip()
     debt.waived_cents += owed
+    debt.fine_waived_cents = max(debt.fine_waived_cents, debt.fine_cents - debt.paid_cents)
     _set_state(debt)
     audit.log(N_("Waived a debt"), debt, cents=owed)
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Select, select
@@ -11,7 +12,7 @@ from sqlalchemy.orm import joinedload
 from skoufas_web.messages import N_
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold, Loan
-from skoufas_web.models.copies import Copy
+from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services import audit, clock
@@ -82,11 +83,19 @@ def offer(copy: Copy) -> Hold | None:
 def set_aside(now: Situation) -> Hold | None:
     if now.state is not State.SHELF or not (line := now.line):
         return None
-    hold = line[0]
+    hold = _needs_this_copy(now) or line[0]
     hold.state, hold.held_copy, hold.pickup_by = "ready", now.copy, calendar.pickup_day(clock.today())
     timeline.note(now.copy.id, "reserved")
     db.session.flush()
     return hold
+
+
+def _needs_this_copy(now: Situation) -> Hold | None:
+    """A hold on this very copy gets it, as the list to pull says, if other copies on the shelf cover those ahead."""
+    if not any(hold.copy_id for hold in now.line):
+        return None
+    pulls = _match(now.waiting, _free_copies([now.copy.record_id]))
+    return next((hold for hold, _ in pulls if hold.copy_id == now.copy.id), None)
 
 
 def put_back(now: Situation) -> Hold | None:
@@ -96,6 +105,11 @@ def put_back(now: Situation) -> Hold | None:
         timeline.note(now.copy.id, "released")
         db.session.flush()
     return hold
+
+
+def reopen(hold: Hold) -> None:
+    """The loan that filled it is taken back, so it waits again, in its old place."""
+    hold.state, hold.ended_at, hold.held_copy, hold.pickup_by = "waiting", None, None, None
 
 
 def end(hold: Hold, state: str, *, taken: Copy | None = None) -> Hold | None:
@@ -111,15 +125,12 @@ def end(hold: Hold, state: str, *, taken: Copy | None = None) -> Hold | None:
 
 def passed_over(now: Situation, patron: Patron) -> Hold | None:
     """The first hold ahead of this patron that needs this copy, since no other on the shelf can fill it."""
-    ahead = []
-    for hold in now.line:
-        if hold.patron_id == patron.id:
-            break
-        ahead.append(hold)
-    if not ahead:
+    line = now.line
+    earlier = takewhile(lambda hold: hold.patron_id != patron.id, filter(now.fits, now.holds))
+    if not (ahead := [hold for hold in earlier if hold in line]):
         return None
     spare = [copy for copy in _free_copies([now.copy.record_id]) if copy is not now.copy]
-    served = {pull.hold for pull in _match([hold for hold in now.holds if hold.state == "waiting"], spare)}
+    served = {pull.hold for pull in _match(now.waiting, spare)}
     return next((hold for hold in ahead if hold not in served), None)
 
 
@@ -138,7 +149,7 @@ def all_open() -> list[Queued]:
 
 def to_pull() -> list[Pull]:
     """The waiting holds that a copy on the shelf can fill, each with its copy, in shelf order."""
-    waiting = [hold for hold in _holds(Hold.state == "waiting") if not hold.patron.closed_on]
+    waiting = [hold for hold in _holds(Hold.state == "waiting") if not hold.paused]
     pulls = _match(waiting, _free_copies(select(Hold.record_id).where(_OPEN)))
     return sorted(pulls, key=lambda pull: (pull.hold.record.shelf_key, pull.copy.id))
 
@@ -146,7 +157,8 @@ def to_pull() -> list[Pull]:
 def left_on_the_shelf() -> list[Hold]:
     """This week's holds that ended uncollected, and whose copies have not been lent or set aside since."""
     since = clock.now() - timedelta(days=7)
-    lent = select(Loan).where(Loan.copy_id == Hold.held_copy_id, Loan.lent_on >= since.date()).exists()
+    later = (CopyEvent.copy_id == Hold.held_copy_id) & (CopyEvent.happened_at > Hold.ended_at)
+    lent = select(CopyEvent).where(later, CopyEvent.kind == "lent").exists()
     ended = select(Hold).where(Hold.state.in_(("expired", "cancelled")), Hold.ended_at > since, ~lent)
     ended = ended.where(Hold.held_copy_id.is_not(None)).options(
         *map(joinedload, (Hold.patron, Hold.record, Hold.held_copy))

@@ -41,7 +41,7 @@ def _rules() -> dict[str, Select[Any]]:
             Debt.paid_cents != taken
         ),
         N_("Copy %(barcode)s is not lost, but a debt still includes its cost."): indebted.where(
-            Loan.state != "lost", Debt.amount_cents != Debt.fine_cents
+            Loan.state.not_in(("lost", "written_off")), Debt.amount_cents != Debt.fine_cents
         ),
         N_("A debt for copy %(barcode)s is unpaid, but belongs to no patron."): indebted.where(
             Debt.state == "unpaid", Loan.patron_id.is_(None)

@@ -71,9 +71,7 @@ def hand_over(
     overridden = object_or_record(reasons, override, copy)
 
     earlier = close(now, today)
-    own = [hold for hold in now.holds if hold.patron_id == patron.id and hold.copy_id in (None, copy.id)]
-    if now.reservation not in own:
-        holds.put_back(now)
+    own = _make_way(now, patron)
     copy.status = "OUT"
     loan = Loan(
         copy_id=copy.id,
@@ -87,12 +85,24 @@ def hand_over(
     db.session.add(loan)
     db.session.flush()
     timeline.note(copy.id, "lent", loan_id=loan.id, **overridden)
+    return Lending(loan, earlier, bool(own), _fill(own, copy))
+
+
+def _make_way(now: Situation, patron: Patron | None) -> list[Hold]:
+    """The copy is going out. Another's hold on it waits again; the borrower's own are returned, to be filled."""
+    own = [hold for hold in now.holds if patron and hold.patron_id == patron.id and now.fits(hold)]
+    if now.reservation not in own:
+        holds.put_back(now)
+    return own
+
+
+def _fill(own: list[Hold], copy: Copy) -> list[tuple[Copy, Hold | None]]:
     freed = []
     for hold in own:
         other, passed_to = hold.held_copy, holds.end(hold, "filled", taken=copy)
         if other and other is not copy:
             freed.append((other, passed_to))
-    return Lending(loan, earlier, bool(own), freed)
+    return freed
 
 
 def _against_this_patron(now: Situation, patron: Patron) -> list[Refusal]:
@@ -150,6 +160,12 @@ def close(now: Situation, day: date) -> Return:
         loan.state, loan.returned_on, loan.received_by_id = "returned", max(day, loan.lent_on), audit.actor_id()
         now.loan = None
     return result
+
+
+def write_off(loan: Loan) -> None:
+    """End a lost or claimed loan without its copy. The debt stands, and nothing is refunded after this."""
+    loan.state, loan.returned_on = "written_off", max(clock.today(), loan.lent_on)
+    timeline.note(loan.copy_id, "written_off", loan_id=loan.id)
 
 
 @transaction(Lock.CIRCULATION)
@@ -212,7 +228,7 @@ def adopt(
             raise refusal("on_loan")
         if state == "out" and not patron:
             raise refusal("no_card")
-        holds.put_back(now)
+        _fill(_make_way(now, patron if state == "out" else None), copy)
         copy.status = STATUS_OF_LOAN[state]
     loan = Loan(copy_id=copy.id, patron_id=patron and patron.id, state=state, note=note)
     loan.lent_on, loan.due_on, loan.returned_on = lent_on, due_on or calendar.due_day(lent_on), returned_on
@@ -231,7 +247,7 @@ def open_loans(patron_id: int) -> list[Loan]:
 
 
 def history(patron_id: int) -> Select[tuple[Loan]]:
-    """The loans that have come back, the latest first, with copy and record loaded."""
+    """The loans that have ended, the latest first, with copy and record loaded."""
     query = select(Loan).where(Loan.patron_id == patron_id, Loan.returned_on.is_not(None)).options(_WITH_BOOK)
     return query.order_by(Loan.returned_on.desc(), Loan.id.desc())
 
@@ -239,6 +255,6 @@ def history(patron_id: int) -> Select[tuple[Loan]]:
 def latest(copy_id: int, count: int = 2) -> list[Loan]:
     """The copy's open loan, if it has one, and then those before it."""
     people = map(joinedload, (Loan.patron, Loan.proxy, Loan.return_proxy, Loan.lent_by, Loan.received_by))
-    order = (Loan.returned_on.is_not(None), Loan.returned_on.desc(), Loan.id.desc())
+    order = (Loan.returned_on.is_not(None), Loan.returned_on.desc(), Loan.lent_on.desc(), Loan.id.desc())
     query = select(Loan).filter_by(copy_id=copy_id).options(*people).order_by(*order).limit(count)
     return list(db.session.scalars(query))

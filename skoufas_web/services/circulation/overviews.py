@@ -76,4 +76,6 @@ def today_of(patron_id: int) -> Visit:
         .order_by(Payment.id)
     )
     payments = [payment for payment in recent if clock.local(payment.made_at).date() == today]
-    return Visit(list(db.session.scalars(loans.history(patron_id).where(Loan.returned_on == today))), payments)
+    return Visit(
+        list(db.session.scalars(loans.history(patron_id).filter_by(returned_on=today, state="returned"))), payments
+    )

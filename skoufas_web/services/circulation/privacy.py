@@ -9,13 +9,13 @@ from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.notices import Notice
-from skoufas_web.models.users import Level, User
 from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.circulation.refusals import refusal
 from skoufas_web.services.circulation.undo import UNDO_TIME
 
 RETRY_TIME = timedelta(days=365)
+_LOST = Loan.returned_on.is_(None) & (Loan.state == "lost")
 
 
 @transaction(Lock.CIRCULATION)
@@ -30,7 +30,6 @@ def release(patron_id: int) -> None:
         holds.end(hold, "cancelled")
     db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
     _anonymise(Loan.patron_id == patron_id)
-    _unsign(CopyEvent.user_id.in_(select(User.id).filter_by(patron_id=patron_id)))
     db.session.execute(update(DeskAction).where(DeskAction.answer.is_not(None)).values(answer=None))
 
 
@@ -45,22 +44,23 @@ def anonymise_old() -> int:
         return 0
     age = timedelta(days=min(days, 36_500))
     db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
-    _unsign(CopyEvent.loan_id.is_(None) & (CopyEvent.happened_at < now - age))
-    unpaid = select(Debt.loan_id).filter_by(state="unpaid")
-    return _anonymise(Loan.patron_id.is_not(None) & (Loan.returned_on < clock.today() - age) & Loan.id.not_in(unpaid))
-
-
-def _unsign(which: ColumnElement[bool]) -> None:
-    """What patrons do for themselves, such as renewing, stands in a copy's timeline under their own login."""
-    by_patron = CopyEvent.user_id.in_(select(User.id).filter_by(level=Level.PATRON))
-    db.session.execute(update(CopyEvent).where(which, by_patron).values(user_id=None))
+    settled = Loan.patron_id.is_not(None) & Loan.id.not_in(select(Debt.loan_id).filter_by(state="unpaid"))
+    paid_lately = select(Debt).where(Debt.loan_id == Loan.id, Debt.settled_at >= now - age).exists()
+    lost_lately = select(CopyEvent).where(CopyEvent.loan_id == Loan.id, CopyEvent.happened_at >= now - age).exists()
+    long_lost = _LOST & ~paid_lately & ~lost_lately
+    return _anonymise(settled & (Loan.returned_on < clock.today() - age)) + _anonymise(settled & long_lost)
 
 
 def _anonymise(which: ColumnElement[bool]) -> int:
-    """Notes and reasons are free text, which may name the patron."""
+    """Notes and reasons are free text, which may name the patron. A lost copy has nobody left to refund."""
+    lost = db.session.scalars(select(Loan).where(which, _LOST)).all()
     ids = select(Loan.id).where(which)
-    _unsign(CopyEvent.loan_id.in_(ids))
+    told = DeskAction.answer.is_not(None) & DeskAction.copy_id.in_(select(Loan.copy_id).where(which))
+    db.session.execute(update(DeskAction).where(told).values(answer=None))
     db.session.execute(delete(Notice).where(Notice.loan_id.in_(ids)))
     db.session.execute(update(Debt).where(Debt.loan_id.in_(ids), Debt.reason != "").values(reason=N_("Not kept")))
     blank = update(Loan).where(which).values(patron_id=None, proxy_id=None, return_proxy_id=None, note="")
-    return len(db.session.scalars(blank.returning(Loan.id)).all())
+    count = len(db.session.scalars(blank.returning(Loan.id)).all())
+    for loan in lost:
+        loans.write_off(loan)
+    return count

@@ -13,11 +13,14 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Proxy, ProxyLink
 from skoufas_web.services import barcodes, clock
-from skoufas_web.services.circulation import answers, codes, copy_status, loans, remarks, standing, undo
+from skoufas_web.services.circulation import answers, codes, copy_status, loans, remarks, standing, timeline, undo
 from skoufas_web.services.circulation.answers import Answer, FollowUp, refused
 from skoufas_web.services.circulation.refusals import Objection, refusal
 from skoufas_web.services.circulation.states import Situation, State, status_label
 from skoufas_web.services.patrons import finding
+
+MOST_NAMES = 8
+LONG_WAIT = timedelta(minutes=5)
 
 _NAME = re.compile(r"[^\W\d_][^\d<>]+")
 _PROXIES = select(Proxy.id, Proxy.name).join(ProxyLink).where(ProxyLink.patron_id == bindparam("patron"))
@@ -67,14 +70,15 @@ def _by_name(typed: str) -> Answer:
         is_card = (barcodes.normalise(typed) or "").startswith("2")
         reason = refusal("unknown_card" if is_card else "unknown_code", typed=typed)
         return Answer("refused", reason.message, closes=is_card)
-    patrons = finding.search(typed, 8)
-    cards: list[Card | Copy] = [patron.card for patron in patrons if patron.card]
+    patrons, guessed = finding.find(typed, MOST_NAMES + 1)
+    cards = [patron.card or patron.cards[-1] for patron in patrons if patron.cards]
     if not cards:
         reason = refusal("no_card") if patrons else refusal("unknown_name", typed=typed)
         return Answer("refused", reason.message, closes=True)
-    if len(patrons) == 1 and patrons[0].card:
-        return open_card(patrons[0].card)
-    return Answer("choose", Message("Which patron is it?"), choices=cards, closes=True)
+    if len(patrons) == 1 and not guessed:
+        return open_card(cards[0])
+    more = [Message("More patrons fit. Type more of the name.")] if len(patrons) > MOST_NAMES else []
+    return Answer("choose", Message("Which patron is it?"), None, more, choices=[*cards[:MOST_NAMES]], closes=True)
 
 
 def open_card(card: Card) -> Answer:
@@ -131,9 +135,14 @@ def _ask(now: Situation, headline: Message, reasons: list[Message], yes: Message
 
 
 def _take_back(now: Situation, what: Scan) -> Answer:
-    day = what.returned_on
+    day, scanned_at = what.returned_on, clock.now() - what.waited
+    if now.loan and what.waited > LONG_WAIT and timeline.lent_after(now.loan, scanned_at):
+        reasons = [Message("This scan lay unsent, and the copy has been lent since."), remarks.on_copy(now)]
+        question = _ask(now, Message("Take it back all the same?"), reasons, Message("Take it back"))
+        if what.accepted != question.question:
+            return question
     if not day and now.loan and what.waited:
-        day = max(now.loan.lent_on, clock.local(clock.now() - what.waited).date())
+        day = max(now.loan.lent_on, clock.local(scanned_at).date())
     result = loans.receive(now, day)
     answer = Answer("returned", Message("Returned"), now.copy, remarks.on_return(result))
     loan, was = result.loan, result.was

@@ -82,7 +82,7 @@ _ROWS = {
     LOST: (
         ask("marked_lost"),      go(SHELF),          no("not_renewable"),
         no("cannot_be_held"),    no("already_lost"), go(CLAIMED),
-        no("lost_on_loan"),      go(SHELF),          no("lost_on_loan"),
+        no("lost_on_loan"),      go(SHELF),          go(DISCARDED),
     ),
     CLAIMED: (
         ask("marked_claimed"),   go(SHELF),          no("not_renewable"),
@@ -136,13 +136,16 @@ class Situation:
         return next((hold for hold in self.holds if hold.state == "ready" and hold.held_copy_id == self.copy.id), None)
 
     @property
+    def waiting(self) -> list[Hold]:
+        return [hold for hold in self.holds if hold.state == "waiting" and not hold.paused]
+
+    @property
     def line(self) -> list[Hold]:
         """The waiting holds that this copy could fill, first come first."""
-        return [
-            hold
-            for hold in self.holds
-            if hold.state == "waiting" and hold.copy_id in (None, self.copy.id) and not hold.patron.closed_on
-        ]
+        return [hold for hold in self.waiting if self.fits(hold)]
+
+    def fits(self, hold: Hold) -> bool:
+        return hold.copy_id in (None, self.copy.id)
 
     @property
     def state(self) -> State:

@@ -1,5 +1,6 @@
 """What has happened to a copy."""
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
@@ -19,6 +20,7 @@ MOVES = {
     "found": N_("Found"),
     "lost": N_("Marked as lost"),
     "claimed": N_("Claimed returned"),
+    "written_off": N_("Written off"),
     "reserved": N_("Set aside for a hold"),
     "released": N_("No longer set aside"),
     "status": N_("Status changed"),
@@ -41,6 +43,11 @@ def note(copy_id: int, kind: str, *, loan_id: int | None = None, **details: Any)
     db.session.add(
         CopyEvent(copy_id=copy_id, kind=kind, happened_at=now, user_id=user_id, loan_id=loan_id, details=details)
     )
+
+
+def lent_after(loan: Loan, moment: datetime) -> bool:
+    later = select(CopyEvent.id).filter_by(loan_id=loan.id, kind="lent").where(CopyEvent.happened_at > moment)
+    return db.session.scalar(later) is not None
 
 
 def of_copy(copy_id: int, most: int = 200) -> list[Line]:

@@ -1,11 +1,14 @@
 """What patrons may do for themselves. The rules are the desk's, and nothing can be overridden."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import settings
+from skoufas_web.services import audit, settings
 from skoufas_web.services.circulation import holds, loans, standing
 
 
@@ -18,14 +21,14 @@ def obstacle(patron: Patron) -> Refusal | None:
 
 
 def renew(loan: Loan) -> None:
-    _check_allowed(loan.patron)
-    loans.renew(loan)
+    with _by_themselves(loan.patron):
+        loans.renew(loan)
 
 
 def place_hold(patron: Patron, record: Record, copy: Copy | None) -> Hold:
-    _check_allowed(patron)
     try:
-        return holds.place(patron, record, copy)
+        with _by_themselves(patron):
+            return holds.place(patron, record, copy)
     except Refusal as refusal:
         if refusal.code == "hold_exists":
             raise Refusal("You already have a hold on this book.", code=refusal.code) from None
@@ -36,12 +39,20 @@ def place_hold(patron: Patron, record: Record, copy: Copy | None) -> Hold:
 
 def cancel_hold(hold: Hold) -> None:
     """Even a patron who may not borrow can give up their place."""
-    _check_allowed(None)
-    holds.cancel(hold)
+    with _by_themselves(None):
+        holds.cancel(hold)
 
 
-def _check_allowed(borrower: Patron | None) -> None:
+@contextmanager
+def _by_themselves(borrower: Patron | None) -> Iterator[None]:
+    """Their login signs nothing, since a copy's timeline and the audit log outlast the loan's link to the patron."""
     if not settings.current().self_service:
         raise Refusal("In this library, staff renew loans and handle holds. Please ask at the desk.", code="staff_only")
     if borrower and (reason := obstacle(borrower)):
         raise reason
+    login_id = audit.actor_id()
+    audit.act_as(None)
+    try:
+        yield
+    finally:
+        audit.act_as(login_id)

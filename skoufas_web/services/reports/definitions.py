@@ -38,6 +38,7 @@ _DUE = Column(N_("Due"), "due_on", "day")
 _DAY = Column(N_("Date"), "lent_on", "day")
 _EMPLOYEE = Column(N_("Employee"), "employee")
 _LOANS = Column(N_("Loans"), "loans", "number", summed=True)
+_OWED = Column(N_("Still owed"), "owed", "money", summed=True)
 _NO_LOANS = N_("Nothing was lent on these dates. Try a longer period.")
 
 REPORTS = {
@@ -59,6 +60,13 @@ REPORTS = {
             Column(N_("Fine so far"), "fine", "money", derive=_running_fine),
         ),
     ),
+    "lost": Report(
+        N_("Lost or claimed returned"),
+        N_("Books to look for, and in the end to write off."),
+        N_("No loan is lost or claimed returned."),
+        queries.not_back,
+        (_PATRON, _TITLE, _CALL_NUMBER, _BARCODE, _DUE, Column(N_("Status"), "status", "label"), _OWED),
+    ),
     "debts": Report(
         N_("Unpaid debts"),
         N_("Fines and the cost of lost copies, by patron."),
@@ -67,7 +75,7 @@ REPORTS = {
         (
             *(_PATRON, _PHONE, _TITLE, _BARCODE, _DUE),
             Column(N_("Charged"), "amount_cents", "money", summed=True),
-            Column(N_("Still owed"), "owed", "money", summed=True),
+            _OWED,
         ),
     ),
     "employees": Report(

@@ -66,6 +66,12 @@ def overdue(_scope: Scope) -> Select[Any]:
     return _out().where(Loan.due_on < clock.today())
 
 
+def not_back(_scope: Scope) -> Select[Any]:
+    status = case((Loan.state == "lost", N_("Lost")), else_=N_("Claims returned")).label("status")
+    query = _loans(status, func.coalesce(Debt.owed_cents, 0).label("owed")).outerjoin(Debt, Debt.loan_id == Loan.id)
+    return query.where(Loan.returned_on.is_(None), Loan.state != "out").order_by(Loan.due_on, Loan.id)
+
+
 def unpaid_debts(_scope: Scope) -> Select[Any]:
     query = _loans(Debt.amount_cents, Debt.owed_cents.label("owed")).join(Debt, Debt.loan_id == Loan.id)
     return query.where(Debt.state == "unpaid").order_by(Patron.sort_name, Loan.patron_id, Debt.id)

@@ -12,8 +12,7 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 import click
-from flask import Flask, request
-from flask.sessions import SecureCookieSessionInterface
+from flask import Flask
 
 from skoufas_web import create_app, limits
 from skoufas_web.cli import daily, group
@@ -26,11 +25,6 @@ THREADS = 16
 CONNECTIONS = 400  # Windows can wait on 512 sockets
 
 
-class _Sessions(SecureCookieSessionInterface):
-    def get_cookie_secure(self, app: Flask) -> bool:
-        return request.is_secure
-
-
 @group.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves the local network too.")
 @click.option("--port", type=click.IntRange(1, 65535), help=f"[default: {PORT}, or {DEMO_PORT} for the demo]")
@@ -39,6 +33,8 @@ class _Sessions(SecureCookieSessionInterface):
 def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
     """Run the library's web server, and the daily job."""
     import waitress
+
+    from skoufas_web.cli import intake
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets the running requests finish
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
@@ -49,7 +45,6 @@ def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
         address = _address(listener)
         app, advice = _open_demo(stack) if demo else _open_library(address)
         stack.callback(_close, app)
-        app.session_interface = _Sessions()
         server = waitress.create_server(
             app,
             sockets=[listener],
@@ -60,6 +55,8 @@ def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
             ident="Skoufas",
             **options,
         )
+        if not demo:  # whose renamed cookies would make its admin look like a visitor here
+            server.channel_class = intake.channel_class(app)
         click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
         threading.Thread(target=_in_the_background, args=(app, demo), name="daily job", daemon=True).start()
         server.run()

@@ -1,6 +1,5 @@
 """Two server processes on one database. A sign-in on one holds on the other."""
 
-import re
 import signal
 import subprocess
 from contextlib import ExitStack
@@ -65,8 +64,9 @@ def test_both_show_an_imports_progress_and_its_end(start_both):
     path = here.start_import(sheet_of_books(3000))
     wait_for(lambda: Workspace(1).progress()[0])
     servers[0].send_signal(signal.SIGSTOP)
-    shown = re.search(r'<progress[^>]* value="(\d+)"', there.get(path).text)
-    assert int(shown[1]) == int(Workspace(1).progress()[1] * 100)
+    page, (stage, done) = there.get(path).text, Workspace(1).progress()
+    assert "The import is running." in page
+    assert (f"{stage} · {int(done * 100)}%" if done else stage) in page
     servers[0].send_signal(signal.SIGCONT)
     wait_for(lambda: stored(Import.state) == ["done"])
     assert "The import is done." in there.get(path).text

@@ -48,7 +48,7 @@ def _refuse_unreadable() -> None:
     if not request.query_string.isascii():  # Werkzeug fails on raw bytes that are not UTF-8
         request.query_string = quote_from_bytes(request.query_string, string.punctuation).encode()
     texts = [request.path, *(file.filename or "" for _, file in request.files.items(multi=True))]
-    texts += (name + value for name, value in request.values.items(multi=True))
+    texts += (name + value for name, values in request.values.lists() for value in values)
     if any("\0" in text for text in texts):
         abort(400)
 

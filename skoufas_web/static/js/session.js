@@ -3,18 +3,18 @@
 (() => {
   const QUIET_MS = 60_000;
   const lapsed = document.getElementById("lapsed"), problems = document.getElementById("problems");
-  const typedIn = new WeakSet();
+  const typedIn = new Set();
   let asked = Date.now(), confirmed = Date.now();
 
   // Signing in again, in another tab, changes the token that forms carry.
   async function isSignedIn() {
-    asked = Date.now();
+    const started = (asked = Date.now());
     const response = await fetch(lapsed.dataset.url, { headers: { "HX-Request": "true" } });
     if (response.status === 401) return false;
     const token = (await response.json()).csrf_token;
     for (const field of document.querySelectorAll("[name=csrf_token]")) field.value = token;
     document.body.setAttribute("hx-headers", JSON.stringify({ "X-CSRFToken": token }));
-    confirmed = Date.now();
+    confirmed = started;
     return true;
   }
 
@@ -24,16 +24,38 @@
     if (Date.now() - asked > QUIET_MS) isSignedIn().catch(() => {});
   });
 
+  function showLapsed() {
+    problems.replaceChildren(lapsed.content.cloneNode(true));
+    problems.scrollIntoView({ block: "nearest" });
+  }
+
+  // Without a second submit event, since the page's other scripts have had theirs.
+  function send(form, button) {
+    const pressed = Object.assign(document.createElement("input"), { type: "hidden", name: button?.name ?? "", value: button?.value ?? "" });
+    const action = form.getAttribute("action") ?? "";
+    form.append(pressed);
+    form.setAttribute("action", button?.getAttribute("formaction") ?? action);
+    HTMLFormElement.prototype.submit.call(form);
+    form.setAttribute("action", action);
+    pressed.remove();
+  }
+
   // On the window, so that it comes after the scripts that send a form themselves.
   window.addEventListener("submit", async (event) => {
     if (event.defaultPrevented || !typedIn.has(event.target) || Date.now() - confirmed < QUIET_MS) return;
     event.preventDefault();
     try {
-      if (await isSignedIn()) return event.target.requestSubmit(event.submitter);
-      problems.replaceChildren(lapsed.content.cloneNode(true));
-      problems.querySelector("a").focus();
+      if (await isSignedIn()) send(event.target, event.submitter);
+      else showLapsed();
     } catch {
       showProblem();
     }
+  });
+
+  // htmx would leave for the sign-in page.
+  document.addEventListener("htmx:beforeOnLoad", (event) => {
+    if (event.detail.xhr.status !== 401 || !typedIn.size) return;
+    event.preventDefault();
+    showLapsed();
   });
 })();

@@ -72,6 +72,8 @@ def edit(user_id: int) -> ResponseReturnValue:
         with form.showing_refusals():
             values = form.values()
             users.update(user, patron_id=users.patron_with(values.pop("card")), **values)
+            if user.active and user.level != Level.PATRON and not user.password_hash:
+                return _hand_out_code(user)
             flash(_("The login is saved."))
             return redirect(url_for(".index"))
     return render_template("admin/user.html", form=form, user=user)

@@ -15,6 +15,7 @@ from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.search.query import Query, search
 from skoufas_web.services import browsing
+from skoufas_web.services.paging import Page
 
 bp = Blueprint("browse", __name__, url_prefix="/browse")
 
@@ -71,7 +72,7 @@ def dewey_class(digits: str) -> ResponseReturnValue:
         abort(404)
     sort = _sort("call_number")
     found = search(Query(dewey=digits, sort=sort, page=int_arg("page") or 1), language.current())
-    page = browsing.Page(found.ids, found.total, found.page, found.pages)
+    page = Page(found.ids, found.total, found.page, found.pages)
     return _records("browse/class.html", page, digits=digits, classes=browsing.subclasses(digits), sort=sort)
 
 
@@ -79,6 +80,6 @@ def _sort(default: str = "title") -> str:
     return request.args["sort"] if request.args.get("sort") in SORTS else default
 
 
-def _records(template: str, page: browsing.Page, **context: Any) -> str:
+def _records(template: str, page: Page, **context: Any) -> str:
     entries = browsing.entries(page.items, current_user.is_authenticated)
     return render_template(template, page=page, entries=entries, sorts=SORTS, **{"sort": _sort(), **context})

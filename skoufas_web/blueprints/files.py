@@ -1,8 +1,6 @@
 """Digital files: uploading them, seeing what is missing, and serving them to readers."""
 
-import math
 import re
-from typing import NamedTuple
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -18,6 +16,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile, StoredFile
+from skoufas_web.services import paging
 from skoufas_web.services.files import access, matching, uploads
 
 bp = Blueprint("files", __name__, url_prefix="/files")
@@ -26,18 +25,6 @@ bp.add_app_template_global(access.offers, "file_offers")
 PER_PAGE = 50
 # Opened by itself, a file runs nothing. `sandbox` is left out, since browsers may then refuse to show a PDF.
 FILE_POLICY = "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; frame-ancestors 'none'"
-
-
-class Page(NamedTuple):
-    items: list[matching.Named]
-    page: int
-    pages: int
-
-
-def _page(items: list[matching.Named]) -> Page:
-    pages = max(1, math.ceil(len(items) / PER_PAGE))
-    number = min(int_arg("page") or 1, pages)
-    return Page(items[(number - 1) * PER_PAGE : number * PER_PAGE], number, pages)
 
 
 @bp.route("", methods=["GET", "POST"])
@@ -56,7 +43,7 @@ def index() -> ResponseReturnValue:
         "matched": [named for named in matches.names if named.id in matches.upload_of],
     }
     shown = request.args["show"] if request.args.get("show") in lists else "missing"
-    page = _page(lists[shown])
+    page = paging.of(lists[shown], int_arg("page"), PER_PAGE)
     titles = select(Record.id, Record.title).where(Record.id.in_({named.record_id or 0 for named in page.items}))
     return render_template(
         "files/index.html",

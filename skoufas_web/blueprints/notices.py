@@ -7,10 +7,11 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_babel import ngettext
 
+from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import admin, staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
-from skoufas_web.services import mail, settings
+from skoufas_web.services import mail, paging, settings
 from skoufas_web.services.notices import owed, sending, wording
 
 bp = Blueprint("notices", __name__, url_prefix="/notices")
@@ -30,13 +31,12 @@ def index() -> ResponseReturnValue:
 
 def _page(form: TestForm) -> str:
     outbox, whole = sending.outbox(), request.args.get("format") == "print"
-    pages = 1 if whole else -(-len(outbox.by_hand) // PAGE_SIZE) or 1
-    page = min(int_arg("page") or 1, pages)
+    page = paging.of(outbox.by_hand, int_arg("page"), limits.ROWS if whole else PAGE_SIZE)
     return render_template(
         "notices/index.html",
         outbox=outbox,
-        letters=outbox.by_hand if whole else outbox.by_hand[(page - 1) * PAGE_SIZE : page * PAGE_SIZE],
-        page={"page": page, "pages": pages},
+        letters=page.items,
+        page=page,
         whole=whole,
         latest=sending.latest(15),
         mail_is_set_up=mail.is_set_up(),

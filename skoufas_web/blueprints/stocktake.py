@@ -1,7 +1,5 @@
 """Stocktakes: starting one, scanning, and its results."""
 
-from math import ceil
-
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
@@ -15,7 +13,7 @@ from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, 
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.stocktake import Stocktake
-from skoufas_web.services import statuses
+from skoufas_web.services import paging, statuses
 from skoufas_web.services import stocktake as stocktakes
 from skoufas_web.services import stocktake_results as outcome
 from skoufas_web.services.circulation.states import status_label
@@ -103,17 +101,15 @@ def change(stocktake_id: int) -> ResponseReturnValue:
 def results(stocktake_id: int) -> ResponseReturnValue:
     stocktake = db.get_or_404(Stocktake, stocktake_id)
     found, shown = outcome.findings(stocktake), request.args.get("list", "missing")
-    items, scans = found.get(shown, []), stocktakes.scans(stocktake)
-    pages = ceil(len(items) / PER_PAGE) or 1
-    page = min(int_arg("page") or 1, pages)
+    page = paging.of(found.get(shown, []), int_arg("page"), PER_PAGE)
     return render_template(
         "stocktake/results.html",
         stocktake=stocktake,
         found=found,
         shown=shown,
-        items=items[(page - 1) * PER_PAGE : page * PER_PAGE],
-        page={"page": page, "pages": pages},
-        unclear=[stocktakes.Answer(one, None) for one in scans if not one.copy_id],
+        items=page.items,
+        page=page,
+        unclear=[stocktakes.Answer(one, None) for one in stocktakes.scans(stocktake) if not one.copy_id],
         statuses={status.code: status_label(status.code) for status in statuses.listed()},
     )
 

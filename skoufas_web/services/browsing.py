@@ -1,10 +1,9 @@
 """Lists for readers: of records, of people and headings, and of Dewey classes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, exists, func, literal, select, union
+from sqlalchemy import CompoundSelect, Exists, Select, bindparam, exists, func, literal, select, union
 
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.copies import Copy
@@ -15,7 +14,8 @@ from skoufas_web.search import facets, live
 from skoufas_web.search.folding import alphabetical, sort_key
 from skoufas_web.search.holdings import IS_AVAILABLE
 from skoufas_web.search.query import PER_PAGE
-from skoufas_web.services import files
+from skoufas_web.services import files, paging
+from skoufas_web.services.paging import Page
 
 NAMES_PER_PAGE = 120
 
@@ -40,14 +40,6 @@ class Entry(NamedTuple):
     def hue(self) -> str:
         """A digit for the colour of its binding: that of its Dewey class, or any when it has none."""
         return self.dewey[:1] or str(self.id * 3 % 10)
-
-
-@dataclass
-class Page:
-    items: Sequence[Any]
-    total: int
-    page: int
-    pages: int
 
 
 class Subclass(NamedTuple):
@@ -106,7 +98,7 @@ def headings(kind: str, start: str, page: int, language: str) -> tuple[Page, lis
     return _names(Heading, (Heading.kind == kind) & _in_use(), records, start, page, language)
 
 
-def _in_use() -> Any:
+def _in_use() -> Exists:
     return exists().where(RecordHeading.heading_id == Heading.id)
 
 
@@ -116,10 +108,9 @@ def _names(model: Any, listed: Any, records: Any, start: str, page: int, languag
         query = query.where(model.sort_name >= key, model.sort_name < key + "\U0010ffff")
     found = _page(query, page, NAMES_PER_PAGE)
     rows = {row[0].id: row for row in db.session.execute(select(model, records).where(model.id.in_(found.items)))}
-    found.items = [rows[one] for one in found.items if one in rows]
     initials = db.session.scalars(select(func.substr(model.sort_name, 1, 1)).where(listed).distinct())
     letters = sorted(filter(str.isalpha, initials), key=lambda letter: (language == "el" and letter.isascii(), letter))
-    return found, letters
+    return found._replace(items=[rows[one] for one in found.items if one in rows]), letters
 
 
 def roles_of(person_id: int) -> dict[str, int]:
@@ -137,7 +128,7 @@ def records_of_heading(heading_id: int, sort: str, page: int, language: str) -> 
     return _records(select(RecordHeading.record_id).filter_by(heading_id=heading_id), sort, page, language)
 
 
-def _credits(person_id: int) -> Any:
+def _credits(person_id: int) -> CompoundSelect[Any]:
     written = select(RecordWriting.record_id, literal("author")).where(
         RecordWriting.writing_id == WritingAuthor.writing_id, WritingAuthor.person_id == person_id
     )
@@ -157,9 +148,7 @@ def _records(ids: Select[Any], sort: str, page: int, language: str) -> Page:
 
 def _page(ids: Select[Any], page: int, size: int) -> Page:
     total = db.session.scalar(select(func.count()).select_from(ids.order_by(None).subquery())) or 0
-    pages = max(1, -(-total // size))
-    page = min(max(page, 1), pages)
-    return Page(db.session.scalars(ids.limit(size).offset((page - 1) * size)).all(), total, page, pages)
+    return paging.fetched(lambda start, stop: db.session.scalars(ids.slice(start, stop)).all(), total, page, size)
 
 
 def subclasses(digits: str) -> list[Subclass]:

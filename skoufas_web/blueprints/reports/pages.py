@@ -1,7 +1,5 @@
 """The staff home page, and one set of views for every report."""
 
-from typing import NamedTuple
-
 import wtforms
 from flask import Blueprint, Response, abort, render_template, request, stream_template
 from flask.typing import ResponseReturnValue
@@ -21,11 +19,6 @@ from skoufas_web.services.reports.definitions import REPORTS
 from skoufas_web.services.reports.listing import Listing, Report, Scope
 
 bp = Blueprint("reports", __name__)
-
-
-class Page(NamedTuple):
-    page: int
-    pages: int
 
 
 class ScopeForm(Form):
@@ -89,7 +82,7 @@ def show(name: str) -> ResponseReturnValue:
     chart = charts.of(listing) if report.chart and listing.totals["rows"] else None
     context = {"report": report, "form": form, "listing": listing, "chart": chart, "cells": cells}
     if wanted == "print":
-        pieces = stream_template("reports/show.html", rows=listing, page=Page(1, 1), whole=True, **context)
+        pieces = stream_template("reports/show.html", rows=listing, page={"pages": 1}, whole=True, **context)
         return Response("".join(batch) for batch in batches(pieces))
-    page = Page(min(int_arg("page") or 1, listing.pages), listing.pages)
-    return render_template("reports/show.html", rows=listing.page(page.page), page=page, **context)
+    page = listing.page(int_arg("page"))
+    return render_template("reports/show.html", rows=page.items, page=page, **context)

@@ -1,6 +1,6 @@
 """What a report is made of, and how any of them is counted, paged and read whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import Select, func, select
 
 from skoufas_web.models.database import db
+from skoufas_web.services import paging
 
 PAGE_SIZE = 50
 
@@ -64,15 +65,13 @@ class Listing:
         found = db.session.execute(select(func.count(), *sums).select_from(whole)).one()
         return dict(zip(("rows", *summed), map(int, found), strict=True))
 
-    @property
-    def pages(self) -> int:
-        return max(1, -(-self.totals["rows"] // PAGE_SIZE))
+    def page(self, number: int | None, size: int = PAGE_SIZE) -> paging.Page:
+        return paging.fetched(self._part, self.totals["rows"], number, size)
 
-    def page(self, number: int, size: int = PAGE_SIZE) -> list[Any]:
-        skipped = (number - 1) * size
+    def _part(self, start: int, stop: int) -> Sequence[Any]:
         if isinstance(self.source, list):
-            return self.source[skipped : skipped + size]
-        return list(db.session.execute(self.source.offset(skipped).limit(size)))
+            return self.source[start:stop]
+        return db.session.execute(self.source.slice(start, stop)).all()
 
     def __iter__(self) -> Iterator[Any]:
         """Every row, a few in memory at a time."""

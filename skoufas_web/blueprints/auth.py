@@ -10,7 +10,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_login import current_user
 from flask_wtf.csrf import generate_csrf
-from itsdangerous import URLSafeSerializer
+from itsdangerous import BadData, URLSafeSerializer
 from wtforms import PasswordField
 from wtforms.validators import EqualTo, InputRequired
 
@@ -53,8 +53,10 @@ def _devices() -> URLSafeSerializer:
 
 def _known_names() -> dict[str, str]:
     """The names that have signed in from this browser, hashed, each with a mark of its own."""
-    valid, names = _devices().loads_unsafe(request.cookies.get("device", ""))
-    return names if valid else {}
+    try:
+        return _devices().loads(request.cookies.get("device", ""))
+    except BadData:
+        return {}
 
 
 def _name_key(name: str) -> str:

@@ -23,6 +23,7 @@ def library() -> Iterator[tuple[Flask, str]]:
     with tempfile.TemporaryDirectory(prefix="skoufas-demo-", ignore_cleanup_errors=True) as folder:
         app = create_app(Path(folder), database_url="")
         app.wsgi_app = _with_own_cookies(app.wsgi_app)  # type: ignore[method-assign,assignment]
+        app.config["COOKIE_PREFIX"] = COOKIE_PREFIX
         password = f"demo-{secrets.randbelow(10**6):06}"
         with app.app_context():
             contents.fill(password)

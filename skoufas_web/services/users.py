@@ -86,7 +86,7 @@ def add(
 def update(
     user: User, *, full_name: str, level: str, active: bool, birthdate: date | None, patron_id: int | None
 ) -> None:
-    if user.level == Level.ADMIN and user.active and (level != Level.ADMIN or not active) and admin_count() == 1:
+    if user.level == Level.ADMIN and user.active and (level != Level.ADMIN or not active) and _is_last_admin(user):
         raise Refusal("This is the last admin. Make someone else an admin first.", code="last_admin")
     clock.check_birthdate(birthdate)
     if patron_id != user.patron_id:
@@ -108,6 +108,12 @@ def set_password(user: User, password: str) -> None:
         user.password_hash = password_hash
         _revoke(user)
         audit.log(N_("Set a password"), user)
+
+
+def _is_last_admin(user: User) -> bool:
+    """An admin who has not chosen a password yet cannot take over."""
+    others = select(User.id).filter_by(level=Level.ADMIN, active=True).where(User.id != user.id)
+    return not db.session.scalar(others.where(User.password_hash != "").limit(1))
 
 
 def _revoke(user: User) -> None:

@@ -1,0 +1,67 @@
+"""Who may use each route, and with which methods. A new route fails the tests until it is listed here."""
+
+ADMINS = {"admin"}
+STAFF = {"staff", *ADMINS}
+SIGNED_IN = {"patron", "another patron", *STAFF}
+EVERYONE = {"visitor", *SIGNED_IN}
+# The route is open to every login, but the loan or hold in its address is found only by the patron whose it is.
+OWNER = {"patron"}
+
+# A name alone takes GET; `name!` takes POST; `name+` takes both.
+_LISTS = [
+    (
+        EVERYONE,
+        {
+            "": "static",
+            "auth": "login+ logout! password_code+",
+            "browse": "dewey_class heading index names person",
+            "catalog": "record search",
+            "exports": "search",
+            "files": "serve",
+            "setup": "index+",
+            "site": "choose_language healthz home",
+        },
+    ),
+    (SIGNED_IN, {"account": "calendar card history index place_hold!", "auth": "change_password+ keep_alive"}),
+    (OWNER, {"account": "cancel_hold! renew!"}),
+    (
+        STAFF,
+        {
+            "cataloguing": "add_copies+ check delete! edit+ edit_heading+ edit_person+ edit_work+ edit_writing+ new+"
+            " suggest",
+            "copies": "delete! shelves show+",
+            "desk": "account follow_up! index scan! undo!",
+            "files": "delete! index+ supply!",
+            "holds": "cancel! index place+ set_aside!",
+            "labels": "index printed!",
+            "loans": "change_status! pay! renew! slip waive!",
+            "notices": "done! index letters send!",
+            "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
+            " issue_card! new+ password_code! remove_proxy+ show",
+            "reports": "index show today",
+            "review": "correction_list+ decide! download_corrections finding+ index kind merge_history pairs"
+            " remove_correction! undo_merge!",
+            "stocktake": "apply! change! index+ results scan! show",
+        },
+    ),
+    (
+        ADMINS,
+        {
+            "audit": "index",
+            "backups": "download! index make!",
+            "exports": "index whole",
+            "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
+            "notices": "test!",
+            "settings": "copy_statuses+ index+ library_codes+",
+            "users": "code! edit+ index new+",
+        },
+    ),
+]
+
+WHO_MAY = {
+    (f"{blueprint}.{name.rstrip('!+')}".lstrip("."), method): who
+    for who, blueprints in _LISTS
+    for blueprint, names in blueprints.items()
+    for name in names.split()
+    for method in {"!": ["POST"], "+": ["GET", "POST"]}.get(name[-1], ["GET"])
+}

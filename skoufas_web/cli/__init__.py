@@ -14,7 +14,7 @@ from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import create_app
 from skoufas_web.messages import Refusal
-from skoufas_web.models.database import cause, is_damage
+from skoufas_web.models.database import cause, db, is_damage
 
 
 class _Commands(click.Group):
@@ -63,7 +63,10 @@ def group() -> None:
 def open_library(*, migrate: bool = True) -> Flask:
     """Open the library for the rest of the running command."""
     app = create_app(web=False, migrate=migrate)
-    click.get_current_context().with_resource(app.app_context())
+    command = click.get_current_context()
+    with app.app_context():
+        command.call_on_close(db.engine.dispose)  # SQLite then folds its log into the database file
+    command.with_resource(app.app_context())
     return app
 
 

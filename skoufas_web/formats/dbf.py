@@ -25,7 +25,7 @@ from skoufas_web.messages import Message, Refusal
 VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xb3\xcb\xe5\xf5\xfb"
 LIVE_FLAGS, DELETED_FLAG = b" \0", ord("*")
 TEXT_TYPES = "CVNF"  # numbers are kept as written
-DEFAULT_CODE_PAGES = {"cp437", "cp850", "cp1252"}  # what programs put in the header whatever the text is in
+DEFAULT_CODE_PAGES = {"cp437", "cp850", "cp1252", "cp737", "cp1253"}  # put in the header whatever the text is in
 SAMPLE_BYTES = 20_000
 
 
@@ -50,8 +50,8 @@ def read_table(path: Path, options: ReadOptions) -> Table:
 
 
 def indented_rows(table: Table) -> Iterable[TableRow]:
-    """A table's rows, to be taken more than once, with the spaces that a DBF's cells start with left on."""
-    return replace(table.rows, trim=bytes.rstrip) if isinstance(table.rows, _Rows) else list(table.rows)
+    """A table's rows, with the spaces that a DBF's cells start with left on."""
+    return replace(table.rows, trim=bytes.rstrip) if isinstance(table.rows, _Rows) else table.rows
 
 
 def _read_header(path: Path) -> dbfread.DBF:
@@ -134,7 +134,7 @@ def _detect_encoding(rows: "_Rows", notes: list[Message]) -> str:
         guessed = guess_encoding(sample)
     except Question:
         return declared
-    if guessed not in ("cp737", "cp1253", "utf-8"):
+    if guessed == declared or guessed not in ("cp737", "cp1253", "utf-8"):
         return declared
     notes.append(
         Message("The file says that it is in %(named)s, but its text is in %(found)s.", named=declared, found=guessed)

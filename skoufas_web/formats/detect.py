@@ -2,37 +2,24 @@
 
 import codecs
 import re
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 from skoufas_web import limits
-from skoufas_web.formats import (
-    corrections,
-    dbf,
-    delimited,
-    generic,
-    jsonl,
-    koha,
-    marc,
-    palm,
-    patron_sheet,
-    skoufas,
-    sqldump,
-    text,
-    xlsx,
-)
+from skoufas_web.formats import dbf, text
 from skoufas_web.formats.reading import Reading, ReadOptions
 from skoufas_web.formats.table import Table
 from skoufas_web.messages import N_, Refusal
 
 HEAD_BYTES = 64 * 1024
-FILE_READERS = (marc, jsonl)  # formats that are not tables
+FILE_READERS = ("marc", "jsonl")  # formats that are not tables
 TABLE_READERS = (
-    (skoufas, "catalog"),
-    (corrections, "corrections"),
-    (patron_sheet, "patrons"),
-    (koha, "patrons"),
-    (palm, "catalog"),
+    ("skoufas", "catalog"),
+    ("corrections", "corrections"),
+    ("patron_sheet", "patrons"),
+    ("koha", "patrons"),
+    ("palm", "catalog"),
 )
 WRONG_FILES = {
     rb"%PDF-": N_("This is a PDF document. Import a table or a file of records."),
@@ -54,8 +41,7 @@ def read(path: Path, options: ReadOptions) -> Reading:
     """Raises Refusal for a file that cannot be read, and its subclasses Question and Unmapped for one in doubt."""
     table = open_table(path, options)
     if table is None:
-        head = _head(path)
-        reading: Reading = next(reader for reader in FILE_READERS if reader.recognises(head)).read(path, options)
+        reading: Reading = _file_readers(_head(path))[0].read(path, options)
     else:
         reading = _read_table(table, options)
     if options.kind not in (None, reading.kind):
@@ -77,12 +63,19 @@ def open_table(path: Path, options: ReadOptions) -> Table | None:
         if re.match(signature, head, re.DOTALL):
             raise Refusal(words, code="wrong_file")
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return xlsx.read_table(path)
-    if any(reader.recognises(head) for reader in FILE_READERS):
-        return None
+        return _reader("xlsx").read_table(path)
     if dbf.is_dbf(head):
         return dbf.read_table(path, options)
-    return _text_table(path, head, options)
+    return None if _file_readers(head) else _text_table(path, head, options)
+
+
+def _reader(name: str) -> ModuleType:
+    """A reader is loaded when its turn comes, since loading them all takes longer than most imports do."""
+    return import_module(f"skoufas_web.formats.{name}")
+
+
+def _file_readers(head: bytes) -> list[ModuleType]:
+    return [reader for reader in map(_reader, FILE_READERS) if reader.recognises(head)]
 
 
 def _head(path: Path) -> bytes:
@@ -104,6 +97,8 @@ def _head(path: Path) -> bytes:
 
 
 def _text_table(path: Path, head: bytes, options: ReadOptions) -> Table:
+    from skoufas_web.formats import delimited, koha, sqldump
+
     encoding = text.marked_encoding(head) or options.encoding or text.wide_encoding(head) or ""
     wide = encoding.startswith(("utf-16", "utf-32"))
     if not wide and sqldump.recognises(head.removeprefix(codecs.BOM_UTF8).decode("latin-1")):
@@ -139,8 +134,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
     if options.kind == "corrections":
-        return corrections
-    for reader, kind in TABLE_READERS:
-        if options.mapping is None and options.kind in (None, kind) and reader.recognises(table):
-            return reader
-    return generic
+        return _reader("corrections")
+    for name, kind in TABLE_READERS:
+        if options.mapping is None and options.kind in (None, kind) and _reader(name).recognises(table):
+            return _reader(name)
+    return _reader("generic")

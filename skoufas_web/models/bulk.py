@@ -3,16 +3,19 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, groupby
 from typing import Any
 
-from sqlalchemy import Select, bindparam, delete, func, select, text
+from sqlalchemy import Connection, Select, bindparam, delete, func, select, text
 from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.models.base import Model
 from skoufas_web.models.database import batches, db, is_sqlite
 
-_WORTH_A_COPY = 200
+_MANY_ROWS = 200
 _CACHE_KILOBYTES = 64_000
+_VALUES_TO_A_STATEMENT = 999  # what any SQLite takes
+_BLANKS = {"": "''", None: "NULL", 0: "0"}
 
 as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
@@ -48,14 +51,40 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[tuple[Any,
     connection = db.session.connection()
     target = f"{model.__tablename__} ({', '.join(map(connection.dialect.identifier_preparer.quote, columns))})"
     marks = ", ".join(["?" if is_sqlite() else "%s"] * len(columns))
-    for batch in batches(rows, 10_000):
-        if is_sqlite() or len(batch) < _WORTH_A_COPY:
+    for batch in batches(rows, 4000):
+        if len(batch) < _MANY_ROWS:
             connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", batch)
-            continue
-        cursor: Any = connection.connection.cursor()
-        with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in batch:
-                copy.write_row(row)
+        elif is_sqlite():
+            _insert_in_long_statements(connection, target, batch)
+        else:
+            _copy(connection, target, batch)
+
+
+def _insert_in_long_statements(connection: Connection, target: str, rows: list[tuple[Any, ...]]) -> None:
+    """SQLite's time goes into starting a statement and binding its values.
+
+    So each statement takes many rows, and a column that is blank in all the rows is written into the statement.
+    """
+    marks, bound = [], []
+    for values in zip(*rows, strict=True):
+        if bound and values[0] in _BLANKS and values.count(values[0]) == len(values):
+            marks.append(_BLANKS[values[0]])
+        else:
+            marks.append("?")
+            bound.append(values)
+    flat = tuple(chain.from_iterable(zip(*bound, strict=True)))
+    step = _VALUES_TO_A_STATEMENT // len(bound) * len(bound)
+    for _, alike in groupby((flat[start : start + step] for start in range(0, len(flat), step)), key=len):
+        parts = list(alike)
+        listed = ", ".join([f"({', '.join(marks)})"] * (len(parts[0]) // len(bound)))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES {listed}", parts)
+
+
+def _copy(connection: Connection, target: str, rows: list[tuple[Any, ...]]) -> None:
+    cursor: Any = connection.connection.cursor()
+    with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
 
 
 def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterable[Any]) -> Iterator[Any]:
@@ -68,7 +97,10 @@ def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterab
 
 def present(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> set[Any]:
     """Those of `values` that some row has in `column`."""
-    return {value for (value,) in among(select(column).where(*conditions), column, values)}
+    query, values = select(column).where(*conditions), list(values)
+    if len(values) >= _MANY_ROWS and not db.session.scalar(select(query.exists())):
+        return set()  # a new library's first import
+    return {value for (value,) in among(query, column, values)}
 
 
 def remove(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> None:

@@ -25,7 +25,10 @@ db = SQLAlchemy(metadata=Model.metadata, session_options={"expire_on_commit": Fa
 WRITE_WAIT_SECONDS = 120
 # SQLite's own lock makes a waiting writer sleep and poll. Threads of one process queue here instead.
 _sqlite_writer = threading.Lock()
-_PRAGMAS = ("synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-16000", "journal_size_limit=67108864")
+_PRAGMAS = (
+    "synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-16000", "journal_size_limit=67108864",
+    "temp_store=MEMORY",
+)  # fmt: skip
 _ALONE = 74800
 
 

@@ -2,7 +2,6 @@
 
 import re
 import zlib
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,8 +9,8 @@ from babel import Locale
 
 from skoufas_web.formats.identifiers import dewey_class, isbn13, shelf_key
 from skoufas_web.formats.languages import language_name
-from skoufas_web.formats.records import BookData, HeadingData
-from skoufas_web.search.folding import fold, sort_key, split
+from skoufas_web.formats.records import BookData, HeadingData, Name
+from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sort_key, split
 
 # Where a word stands in a record, in the order that matches are ranked.
 ZONES = AUTHORS, TITLE, ABOUT, REST = range(4)
@@ -23,8 +22,8 @@ FACET_OF_HEADING = {
 }  # fmt: skip
 _OPAQUE_ID = re.compile(r"[0-9A-Z]{12,}")  # looked up whole in `records`, to keep it out of the vocabulary
 _DOTTED = re.compile(r"\.\w\.")
+_WITH_APOSTROPHE = re.compile(r"\b[a-z]+(?:'[a-z]{2,})+\b")
 _INITIALS = re.compile(r"(?:\w\.){2,}\w?")
-_sort_key = lru_cache(maxsize=5000)(sort_key)
 
 
 class Document(NamedTuple):
@@ -39,20 +38,31 @@ class Document(NamedTuple):
 
 def describe(book: BookData) -> Document:
     authors = book.names("author")
+    folded = [fold(" ".join(dict.fromkeys(filter(None, texts)))) for texts in _zones(book)]
+    lines = [" ".join(split(text)) for text in folded]
     return Document(
-        _zone_lines(book),
+        "\n".join([line + _run_together(text) for line, text in zip(lines, folded, strict=True)]),
         "\n".join(dict.fromkeys(_facets(book))),
-        sort_key(book.title),
-        _sort_key(str(authors[0])) if authors else "",
+        lines[TITLE][:SORT_KEY_LENGTH],
+        _sort_key(authors[0]) if authors else "",
         shelf_key(book.call_number),
         book.year,
-        title_mark(book.title),
+        _mark(folded[TITLE]),
     )
 
 
 def title_mark(title: str) -> int:
     """Tells apart titles that differ only in their punctuation."""
-    return zlib.crc32(" ".join(fold(title).split()).encode()) >> 1
+    return _mark(fold(title))
+
+
+def _mark(folded: str) -> int:
+    return zlib.crc32(" ".join(folded.split()).encode()) >> 1
+
+
+@lru_cache(maxsize=20_000)
+def _sort_key(name: Name) -> str:
+    return sort_key(str(name))
 
 
 @lru_cache(maxsize=2048)
@@ -73,54 +83,54 @@ def _zones(book: BookData) -> tuple[list[str], ...]:
     ]  # fmt: skip
     if not _OPAQUE_ID.fullmatch(book.internal_id):
         rest.append(book.internal_id)
-    for credit in book.credits:
-        zone = authors if credit.role == "author" else rest if credit.role == "donor" else about
-        zone += (credit.name.surname, credit.name.given, credit.name.middle, credit.as_typed)
-        rest.append(credit.role_text)
-    for heading in book.headings:
-        if heading.kind == "language":
-            rest += (heading.name, language_label(heading.name), heading.as_typed)
+    for role, (surname, given, middle, _), as_typed, role_text in book.credits:
+        zone = authors if role == "author" else rest if role == "donor" else about
+        zone += (surname, given, middle, as_typed)
+        rest.append(role_text)
+    for kind, name, as_typed, parent in book.headings:
+        if kind == "language":
+            rest += (name, language_label(name), as_typed)
         else:
-            zone = rest if heading.kind in ("publisher", "place") else about
-            zone += (heading.name, heading.as_typed, heading.parent)
+            zone = rest if kind in ("publisher", "place") else about
+            zone += (name, as_typed, parent)
     for writing in book.writings:
         about += (writing.title, *map(str, writing.authors))
         rest.append(str(writing.year or ""))
     if book.work:
         about += (book.work.title, book.work.genre)
         rest.append(book.work.original_language and language_label(book.work.original_language))
-    rest += (relation.code for relation in book.relations)
-    rest += (text for file in book.files for text in (file.name, file.source))
-    rest += (text for held in book.references for text in (held.library, held.reference, held.call_number, held.note))
+    for relation in book.relations:
+        rest.append(relation.code)
+    for file in book.files:
+        rest += (file.name, file.source)
+    for held in book.references:
+        rest += (held.library, held.reference, held.call_number, held.note)
     return authors, [book.title], about, rest
 
 
-def _zone_lines(book: BookData) -> str:
-    """Initials count as one word too, so that ΗΠΑ finds Η.Π.Α."""
-    lines = []
-    for texts in _zones(book):
-        folded = fold(" ".join(dict.fromkeys(texts)))
-        found = split(folded)
-        if _DOTTED.search(folded):
-            found += (initials.replace(".", "") for initials in _INITIALS.findall(folded))
-        lines.append(" ".join(found))
-    return "\n".join(lines)
+def _run_together(folded: str) -> str:
+    """Further words, each after a space, so that ΗΠΑ finds Η.Π.Α. and Waab finds Wa'ab."""
+    found = _INITIALS.findall(folded) if "." in folded and _DOTTED.search(folded) else []
+    if "'" in folded:
+        found += _WITH_APOSTROPHE.findall(folded)
+    return "".join(" " + re.sub("[.']", "", word) for word in found) if found else ""
 
 
-def _facets(book: BookData) -> Iterator[str]:
+def _facets(book: BookData) -> list[str]:
+    lines: list[str] = []
     for heading in book.headings:
-        yield from _facets_of_heading(heading)
+        lines += _facets_of_heading(heading)
     if book.work and book.work.genre:
-        yield from _facets_of_heading(HeadingData("genre", book.work.genre))
+        lines += _facets_of_heading(HeadingData("genre", book.work.genre))
     if book.year:
-        yield f"year:{book.year}"
-        yield f"decade:{book.year // 10 * 10}"
+        lines += (f"year:{book.year}", f"decade:{book.year // 10 * 10}")
     if digits := dewey_class(book.call_number).replace(".", ""):
-        yield f"class:{digits}"
+        lines.append(f"class:{digits}")
+    return lines
 
 
-@lru_cache(maxsize=5000)
-def _facets_of_heading(heading: HeadingData) -> list[str]:
+@lru_cache(maxsize=20_000)
+def _facets_of_heading(heading: HeadingData) -> tuple[str, ...]:
     facet = FACET_OF_HEADING.get(heading.kind)
     names = (heading.name, heading.parent) if heading.kind == "island" else (heading.name,)
-    return [f"{facet}:{' '.join(name.split())}" for name in names if facet and name]
+    return tuple(f"{facet}:{' '.join(name.split())}" for name in names if facet and name)

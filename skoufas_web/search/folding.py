@@ -12,7 +12,7 @@ SORT_KEY_LENGTH = 200
 _LATIN_TWINS, _GREEK_TWINS = "abehikmnoptxyz", "αβεηικμνορτχυζ"
 _TO_GREEK = str.maketrans(_LATIN_TWINS + "vu", _GREEK_TWINS + "νυ")
 _TO_LATIN = str.maketrans(_GREEK_TWINS, _LATIN_TWINS)
-_SCRIPTS_MEET = re.compile("[a-z][α-ω]|[α-ω][a-z]")
+_SCRIPTS_MEET = re.compile("[a-z](?:[α-ω]|(?<=[α-ω].))")  # in this form only Latin letters need a closer look
 _NOT_PLAIN = re.compile("[^\\n -~Α-Ωα-ω]")
 _LETTERS = re.compile("[a-zα-ω]+")
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from sqlalchemy import delete, insert, select
+from sqlalchemy import delete, select
 
 from skoufas_web.messages import N_, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.database import batches, db, transaction
 from skoufas_web.models.library import BarcodeSeries, UsedBarcode
 from skoufas_web.services import audit
@@ -90,6 +91,4 @@ def add_code(kind: Kind, code: str) -> None:
 
 
 def _record(barcodes: list[str], imported: bool) -> None:
-    if barcodes:
-        rows = [{"barcode": barcode, "imported": imported} for barcode in barcodes]
-        db.session.connection().execute(insert(UsedBarcode), rows)
+    bulk.insert(UsedBarcode, ["barcode", "imported"], ((barcode, imported) for barcode in barcodes))

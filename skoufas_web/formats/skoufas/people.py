@@ -14,6 +14,7 @@ _SURNAME_ENDING = re.compile(
 _PARTICLES = {"ΒΑΝ", "ΦΟΝ", "ΝΤΕ", "VAN", "VON", "DE", "DU", "DEL"}
 _MANY_MEN = 10  # ΑΛΚΗ may be a woman, or the genitive of ΑΛΚΗΣ: it takes this many men of that name to tell
 _AND = re.compile(r" ?& ?| ΚΑΙ | AND ")
+_PLAINLY_ONE = re.compile(r"\w+(?:, ?| )?[\w.]*")
 
 
 def words_of(text: str) -> list[str]:
@@ -31,6 +32,8 @@ def forenames(text: str) -> str:
 
 def split_people(text: str, people: "People") -> list[str]:
     """The several people in a cell. A hyphen parts them only if both sides are whole names, or there are three."""
+    if _PLAINLY_ONE.fullmatch(text):
+        return [text]
     parts = [part.strip(" ,") for part in _AND.split(text)]
     if len(parts) > 1:
         surname, comma, _ = parts[0].partition(",")  # `SURNAME,ANNA & MARIA` share it
@@ -60,8 +63,8 @@ class People:
         if is_initial(word):
             return 2
         known = self.vocabulary.leaning
-        forms = (word, word + "Σ", word.removesuffix("Σ"), re.sub("ΟΥ$", "ΟΣ", word))
-        leaning = known(word) or next((known(form) for form in forms if known(form)), 0) / 2
+        other_cases = (word + "Σ", word.removesuffix("Σ"), word[:-1] + "Σ" if word.endswith("ΟΥ") else word)
+        leaning = known(word) or next(filter(None, map(known, other_cases)), 0) / 2
         if word.endswith("ΟΥ") and leaning > 0:  # the genitive of a given name is also a surname
             leaning /= 4
         return leaning - 0.6 if leaning < 0.5 and _SURNAME_ENDING.search(word) else leaning

@@ -1,5 +1,6 @@
 """One row of the catalog becomes one book."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import compress
@@ -42,19 +43,21 @@ def _read_rows(table: Table, source: Iterable[TableRow]) -> Iterator[Row]:
     """Two passes: the first learns the file's vocabulary, the second reads each row with it."""
     names = [column.upper() for column in table.columns]
     thirty = itemgetter(*map(names.index, columns.NAMES))
-    books = _BookReader(Vocabulary(Cells._make(thirty(row.cells)) for row in source if not row.deleted and _fits(row)))
-    for row in source:
+    waiting = deque((row, Cells._make(thirty(row.cells)) if _fits(row) else None) for row in source)
+    books = _BookReader(Vocabulary(cells for row, cells in waiting if cells and not row.deleted))
+    while waiting:
+        row, cells = waiting.popleft()  # so that its memory goes to the book
         raw = dict(compress(zip(table.columns, row.cells, strict=True), row.cells))
         if row.deleted or not raw:
             yield Row(row.position, raw, blank="deleted" if row.deleted else "empty")
         elif row.unreadable:
             yield Row(row.position, raw, skipped=row.unreadable)
-        elif not _fits(row):
+        elif not cells:
             too_long = Message("A cell has more than %(limit)s characters.", limit=columns.LONGEST_CELL)
             yield Row(row.position, raw, skipped=too_long)
         else:
             findings = list(row.findings)
-            book = books.read(Cells._make(thirty(row.cells)), findings)
+            book = books.read(cells, findings)
             if len(names) > len(columns.NAMES):
                 book.extras = {name: cell.strip() for name, cell in raw.items() if name.upper() not in columns.NAMES}
             yield Row(row.position, raw, book, findings)

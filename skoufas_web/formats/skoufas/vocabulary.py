@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from rapidfuzz.distance import Prefix
 
@@ -29,9 +30,7 @@ class Vocabulary:
             self.authors[row.author] += 1
             self.places[row.place] += 1
             translators.add(row.translator)
-        self.words: Counter[str] = Counter()  # in how many different texts each is
-        for text in texts:
-            self.words.update(WORD.findall(text))
+        self.words = Counter(chain.from_iterable(map(WORD.findall, texts)))  # in how many different texts each is
         self._sorted_words = sorted(self.words)
         self.surnames: Counter[str] = Counter()
         self.given_names: Counter[str] = Counter()
@@ -56,7 +55,7 @@ class Vocabulary:
 
     def leaning(self, word: str) -> float:
         """From -1 for a word that the file has only as a surname to 1 for one that it has only as a given name."""
-        given, surname = self.given_names[word], self.surnames[word]
+        given, surname = self.given_names.get(word, 0), self.surnames.get(word, 0)
         return (given - surname) / (given + surname + 0.5)
 
     def starting_with(self, prefix: str) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Writes the lists of a record: its people, headings, relations, files, references and writings."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 from skoufas_web.formats import file_names
@@ -37,23 +38,27 @@ def replace(books: Mapping[int, BookData], before: Mapping[int, BookData]) -> No
 
 
 def _add(attribute: str, books: Mapping[int, BookData]) -> None:
-    items = [(id_, at, item) for id_, book in books.items() for at, item in enumerate(getattr(book, attribute))]
-    if not items:
+    lists = {id_: listed for id_, book in books.items() if (listed := getattr(book, attribute))}
+    if not lists:
         return
+    named = chain.from_iterable(lists.values())
+    items = ((id_, at, item) for id_, listed in lists.items() for at, item in enumerate(listed))
     rows: dict[Any, tuple[Any, ...]] = {}  # by what makes a link the same link, so that none is stored twice
     if attribute == "credits":
         columns = ["position", "person_id", "role", "as_typed", "role_text"]
-        people = names.person_ids(credit.name for _, _, credit in items)
+        people = names.person_ids(credit.name for credit in named)
         for id_, at, (role, name, as_typed, role_text) in items:
-            rows.setdefault((id_, people[name], role, role_text), (id_, at, people[name], role, as_typed, role_text))
+            person_id = people[name]
+            rows.setdefault((id_, person_id, role, role_text), (id_, at, person_id, role, as_typed, role_text))
     elif attribute == "headings":
         columns = ["position", "heading_id", "as_typed"]
-        headings = names.heading_ids(heading for _, _, heading in items)
+        headings = names.heading_ids(named)
         for id_, at, heading in items:
-            rows.setdefault((id_, headings[heading]), (id_, at, headings[heading], heading.as_typed))
+            heading_id = headings[heading]
+            rows.setdefault((id_, heading_id), (id_, at, heading_id, heading.as_typed))
     elif attribute == "writings":
         columns = ["position", "writing_id"]
-        writings = names.writing_ids(writing for _, _, writing in items)
+        writings = names.writing_ids(named)
         for id_, at, writing in items:
             rows.setdefault((id_, writings[writing]), (id_, at, writings[writing]))
     elif attribute == "files":

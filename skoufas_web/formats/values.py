@@ -2,6 +2,7 @@
 
 import re
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from urllib.parse import urlsplit
 
 from skoufas_web import limits
@@ -72,6 +73,7 @@ def year(text: str) -> int | None:
     return number
 
 
+@lru_cache(maxsize=1000)
 def cents(text: str) -> int | None:
     """Money: `12.5`, `12,50 €`, `1.234,50`. `1.234` could be two amounts, and is neither."""
     if is_blank(text):
@@ -88,6 +90,7 @@ def cents(text: str) -> int | None:
     return int(amount.to_integral_value(ROUND_HALF_UP))
 
 
+@lru_cache(maxsize=1000)
 def money(amount_cents: int) -> str:
     return f"{Decimal(amount_cents).scaleb(-2):f}"
 

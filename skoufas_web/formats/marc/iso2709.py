@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,19 +56,17 @@ def stored_size(field: Field) -> int:
 def _field_bytes(field: Field) -> bytes:
     if not field.indicators:
         return field.subfields[0][1].encode() + _FIELD_END
-    return "\x1f".join([field.indicators, *[code + value for code, value in field.subfields]]).encode() + _FIELD_END
+    return "\x1f".join([field.indicators, *map("".join, field.subfields)]).encode() + _FIELD_END
 
 
 def record_bytes(record: Record) -> bytes:
-    directory, bodies, offset = [], [], 0
-    for field in record.fields:
-        body = _field_bytes(field)
-        directory.append(f"{field.tag}{len(body):04}{offset:05}")
-        bodies.append(body)
-        offset += len(body)
-    base = _LEADER + _ENTRY * len(directory) + 1
-    leader = f"{base + offset + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}"
-    return b"".join([leader.encode(), "".join(directory).encode(), _FIELD_END, *bodies, _RECORD_END])
+    bodies = list(map(_field_bytes, record.fields))
+    sizes = list(map(len, bodies))
+    entries = zip([field.tag for field in record.fields], sizes, accumulate(sizes, initial=0), strict=False)
+    directory = "".join(map("%s%04d%05d".__mod__, entries))
+    base = _LEADER + len(directory) + 1
+    leader = f"{base + sum(sizes) + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}"
+    return b"".join([(leader + directory).encode(), _FIELD_END, *bodies, _RECORD_END])
 
 
 def _pieces(path: Path) -> Iterator[tuple[int, bytes]]:

@@ -6,8 +6,10 @@ read as they are, and a title that ends in a full stop keeps it. What the tags c
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import lru_cache
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 from skoufas_web.formats import values
@@ -65,11 +67,15 @@ _RELATIONS: dict[Any, str] = {"translated": "765", "support": "770", "omnibus": 
 _FILE_KINDS: dict[str, Any] = {kind: kind for kind in ("document", "thumbnail", "audio", "video")}
 _KEPT_TOGETHER = {"710": "700"} | dict.fromkeys(_RELATIONS.values(), "765")  # so that their order is not lost
 
+_READ_ONCE = {"001", "008", "082", "084", "245", "300", MARK.tag}
 _RANKS = {kind: rank for rank, kind in enumerate(("publisher", "place", "series", "collection", "topic", "language"))}
 _TEXT_AT = {(tag, indicators): (name, code) for name, (tag, indicators, code) in _TEXTS.items()}
 _HEADING_AT = {(tag, indicators): (kind, code) for kind, (tag, indicators, code) in _HEADINGS.items()}
 _RELATION_AT = {tag: kind for kind, tag in _RELATIONS.items()}
 _ROLE_OF = {code: role for role, code in CODES.items()}
+_recurring = lru_cache(maxsize=5000)(data_field)  # for the fields that many records share
+_heading = lru_cache(maxsize=5000)(HeadingData)
+_all_texts = attrgetter(*_TEXTS)
 _PIECE = re.compile(f".{{1,{VALUE_BYTES // 4}}}")
 
 
@@ -114,7 +120,8 @@ def book_of(record: Record) -> BookData:
     if title := first("240", "a") or first("130", "a"):
         book.work = WorkData(title, first("380", "a"), values.language_code(first("041", "h")) or "")
     for field in record.fields:
-        _take(book, field)
+        if field.tag not in _READ_ONCE:
+            _take(book, field)
     book.headings.sort(key=heading_rank)
     return book
 
@@ -129,7 +136,12 @@ def _control_fields(book: BookData, languages: list[str]) -> Iterator[Field]:
         yield Field("001", "", [("", storable(book.internal_id)[: VALUE_BYTES // 4])])
     dates = f"s{book.year}    " if book.year and 1000 <= book.year <= 9999 else "nuuuuuuuu"
     language = next(filter(None, languages), "und")
-    yield Field("008", "", [("", f"{datetime.now(UTC):%y%m%d}{dates}xx {'|' * 17}{language} d")])
+    yield Field("008", "", [("", f"{_six_digits(datetime.now(UTC).date())}{dates}xx {'|' * 17}{language} d")])
+
+
+@lru_cache(maxsize=1)
+def _six_digits(day: date) -> str:
+    return f"{day:%y%m%d}"
 
 
 def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
@@ -140,7 +152,7 @@ def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
         tag, indicators = ("240", "10") if has_main_author else ("130", "0 ")
         yield data_field(tag, indicators, ("a", book.work.title))
         yield data_field("380", "  ", ("a", book.work.genre))
-    yield data_field("041", "  ", *codes)
+    yield _recurring("041", "  ", *codes)
     number, _, mark = book.call_number.partition(" ")
     if number and number == dewey_class(number):
         yield data_field("082", "04", ("a", number), ("b", mark))
@@ -149,23 +161,23 @@ def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
     yield data_field("245", "10" if has_main_author else "00", ("a", book.title), ("b", book.subtitle))
     imprint = [("a", name) for name in book.named("place")] + [("b", name) for name in book.named("publisher")]
     yield data_field("260", "  ", *imprint, ("c", str(book.year or "")))
-    yield data_field(
+    yield _recurring(
         "300", "  ", ("a", book.pages_text or (f"{book.pages} p." if book.pages else "")), ("e", book.material)
     )
     if book.price_cents is not None:
         yield data_field("365", "  ", ("b", copies.price(book.price_cents)))
     for index, series in enumerate(book.named("series") or [""]):
-        yield data_field("490", "0 ", ("a", series), ("v", "" if index else book.series_number))
-    yield data_field("658", "  ", ("a", book.vla_standard), ("b", book.vla_benchmark))
+        yield _recurring("490", "0 ", ("a", series), ("v", "" if index else book.series_number))
+    yield _recurring("658", "  ", ("a", book.vla_standard), ("b", book.vla_benchmark))
 
 
 def _texts(book: BookData) -> Iterator[Field]:
-    for name, (tag, indicators, code) in _TEXTS.items():
-        if text := getattr(book, name):
-            for line in text.split("\n") if tag.startswith("5") else [text]:
-                too_long = tag.startswith("5") and len(line.encode(errors="replace")) > VALUE_BYTES
-                for piece in _PIECE.findall(line) if too_long else [line]:
-                    yield data_field(tag, indicators, (code, piece))
+    for name, (tag, indicators, code) in compress(_TEXTS.items(), _all_texts(book)):
+        text = getattr(book, name)
+        for line in text.split("\n") if tag.startswith("5") else [text]:
+            too_long = tag.startswith("5") and len(line.encode(errors="replace")) > VALUE_BYTES
+            for piece in _PIECE.findall(line) if too_long else [line]:
+                yield data_field(tag, indicators, (code, piece))
 
 
 def _headings(book: BookData) -> Iterator[Field]:
@@ -176,7 +188,7 @@ def _headings(book: BookData) -> Iterator[Field]:
             yield data_field("662", "  ", ("b", name))
         elif kind in _HEADINGS and not (kind == "language" and _marc_language(name)):
             tag, indicators, code = _HEADINGS[kind]
-            yield data_field(tag, indicators, (code, name))
+            yield _recurring(tag, indicators, (code, name))
 
 
 def _credits(book: BookData) -> Iterator[Field]:
@@ -207,6 +219,9 @@ def _take(book: BookData, field: Field) -> None:
     if text_at := _TEXT_AT.get((tag, field.indicators)):
         name, code = text_at
         setattr(book, name, f"{getattr(book, name)}\n{first(code)}".strip())
+    elif heading_at := _HEADING_AT.get((tag, field.indicators)):
+        if name := first(heading_at[1]):
+            book.headings.append(_heading(heading_at[0], name))
     elif tag == "952":
         book.copies.append(copies.read(field, copies.MARC21, book.call_number, []))
     elif tag in ("100", "110", "700", "710") and first("a"):
@@ -228,14 +243,12 @@ def _take(book: BookData, field: Field) -> None:
 
 
 def _headings_in(field: Field) -> list[HeadingData]:
-    if heading_at := _HEADING_AT.get((field.tag, field.indicators)):
-        return [HeadingData(heading_at[0], field.first(heading_at[1]))]
     match field.tag:
         case "041":
-            return [HeadingData("language", values.language_code(code) or code) for code in field.all("a")]
+            return [_heading("language", values.language_code(code) or code) for code in field.all("a")]
         case "260":
-            places = [HeadingData("place", name) for name in field.all("a")]
-            return places + [HeadingData("publisher", name) for name in field.all("b")]
+            places = [_heading("place", name) for name in field.all("a")]
+            return places + [_heading("publisher", name) for name in field.all("b")]
         case "490":
             return [HeadingData("series", field.first("a"))]
         case "662" if field.first("g"):
@@ -245,6 +258,7 @@ def _headings_in(field: Field) -> list[HeadingData]:
     return []
 
 
+@lru_cache(maxsize=5000)
 def _person(text: str) -> Name:
     surname, _, forenames = text.partition(", ")
     return person(surname, forenames)

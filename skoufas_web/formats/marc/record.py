@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from skoufas_web.messages import Message
@@ -9,6 +10,7 @@ from skoufas_web.messages import Message
 VALUE_BYTES = 9_600  # what the values of a field may add up to, under the 9,999 bytes that ISO 2709 gives it
 FORBIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")  # by MARC or by XML
 _MOST_SUBFIELDS = 100
+_value = itemgetter(1)
 
 
 class Field(NamedTuple):
@@ -78,8 +80,8 @@ def storable(text: str) -> str:
 
 def data_field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
     """A field that any system can take: no empty subfield, no forbidden character, and cut to fit if it must be."""
-    kept = [subfield for subfield in subfields if subfield[1]]
-    whole = "".join([value for _, value in kept])
+    kept = list(filter(_value, subfields))
+    whole = "".join(map(_value, kept))
     if whole.isprintable() and len(whole) * 4 <= VALUE_BYTES and len(kept) <= _MOST_SUBFIELDS:
         return Field(tag, indicators, kept)
     kept = [(code, storable(value)) for code, value in kept[:_MOST_SUBFIELDS] if storable(value)]

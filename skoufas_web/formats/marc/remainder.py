@@ -6,7 +6,6 @@ checksum of what the standard tags said. If another system has changed those tag
 
 import json
 import zlib
-from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -14,7 +13,7 @@ from skoufas_web.formats.marc.own import heading_rank
 from skoufas_web.formats.marc.record import FORBIDDEN, VALUE_BYTES, Field, Record
 from skoufas_web.formats.plain import field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData
-from skoufas_web.formats.records import BookData, CreditData, HeadingData
+from skoufas_web.formats.records import BookData, CreditData
 
 TAG = "998"
 
@@ -26,14 +25,14 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 def fields(book: BookData, standard: BookData) -> list[Field]:
     """The fields that turn `standard`, which is what the other tags give, into `book`."""
-    order = sorted(range(len(book.headings)), key=lambda index: heading_rank(book.headings[index]))
+    order = sorted(range(len(book.headings)), key=list(map(heading_rank, book.headings)).__getitem__)
     found = [] if order == sorted(order) else _fields(_HEADING_ORDER, order)
-    headings = [book.headings[index] for index in order]
-    wanted = replace(
-        book,
-        credits=[CreditData(role, name, "", role_text) for role, name, _, role_text in book.credits],
-        headings=[HeadingData(kind, name, "", parent) for kind, name, _, parent in headings],
-    )
+    wanted = BookData(*_all_attributes(book))
+    wanted.credits = [CreditData(role, name, "", role_text) for role, name, _, role_text in book.credits]
+    headings = map(book.headings.__getitem__, order)
+    wanted.headings = [heading._replace(as_typed="") if heading.as_typed else heading for heading in headings]
+    if wanted == standard:
+        return found
     for name, have, want in zip(_ATTRIBUTES, _all_attributes(standard), _all_attributes(wanted), strict=True):
         if have != want:
             plain = to_plain(have)

@@ -14,7 +14,7 @@ password_stdin = click.option("--password-stdin", is_flag=True, help="Read the p
 
 def _password(from_stdin: bool) -> str:
     if from_stdin:
-        return sys.stdin.readline().rstrip("\r\n")
+        return sys.stdin.readline().removeprefix("\ufeff").rstrip("\r\n")  # Windows puts that mark before UTF-8
     return click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
 
 

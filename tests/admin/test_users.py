@@ -2,7 +2,9 @@ import re
 
 import pytest
 
-from skoufas_web.services import one_time_codes, users
+from skoufas_web import create_app
+from skoufas_web.models.database import db
+from skoufas_web.services import one_time_codes, passwords, users
 from tests import make
 from tests.support import PASSWORD
 
@@ -56,4 +58,9 @@ def test_the_command_adds_a_login_and_refuses_it_twice(installation):
     library.add_user("Ελένη", "staff")
     refused = library.run("user", "add", "ελένη", "--level", "admin", "--password-stdin", stdin=PASSWORD, status=1)
     assert refused.stderr == "Error: The user name ελένη is taken.\n"
-    assert "Ελένη" in library.run("user", "password", "ελένη", "--password-stdin", stdin="another phrase\n").stdout
+    from_notepad = "\ufeffanother phrase\r\n"
+    assert "Ελένη" in library.run("user", "password", "ελένη", "--password-stdin", stdin=from_notepad).stdout
+    with create_app(library.folder / "instance", library.env["SKOUFAS_DATABASE_URL"], web=False).app_context():
+        assert passwords.matches("another phrase", users.named("Ελένη").password_hash)
+        db.session.remove()
+        db.engine.dispose()

@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import random
 import zipfile
 from datetime import date
@@ -12,6 +13,7 @@ from skoufas_web.formats.records import HeadingData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.files import StoredFile
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.models.users import LoginSession
 from skoufas_web.search import query
@@ -149,6 +151,36 @@ def test_a_backup_is_never_written_over_the_librarys_own_files(elsewhere, tmp_pa
         for name in ("library.sqlite3", "library.sqlite3-wal", "secret_key"):
             with pytest.raises(Refusal, match="own files"):
                 making.save(tmp_path / "other" / name)
+
+
+def test_a_backup_goes_where_a_link_leads_and_never_takes_the_place_of_a_pipe(backup, tmp_path):
+    backup.write_bytes(b"last week's")
+    (link := tmp_path / "link.zip").symlink_to(backup)
+    making.save(link)
+    assert link.is_symlink() and zipfile.is_zipfile(backup)
+
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(Refusal, match="a device or a pipe"):
+        making.save(pipe)
+    assert pipe.is_fifo()
+
+
+def test_an_upload_that_is_deleted_as_a_backup_starts_does_not_spoil_it(backup, app):
+    deleted = []
+
+    def delete_once(_connection, _cursor, statement, *_):
+        if "FROM alembic_version" in statement and not deleted:
+            deleted.append(True)
+            with app.app_context():
+                uploads.remove(db.session.scalar(sa.select(StoredFile)))
+
+    sa.event.listen(db.engine, "before_cursor_execute", delete_once)
+    try:
+        making.save(backup)
+    finally:
+        sa.event.remove(db.engine, "before_cursor_execute", delete_once)
+    assert restoring.restore(backup, replace=True).counts["stored_files"] == 0
+    assert health.problems() == []
 
 
 def test_an_upload_that_is_deleted_during_a_backup_does_not_spoil_it(app, tmp_path):

@@ -30,9 +30,10 @@ def uploads() -> dict[str, Path]:
 
 def write(stream: IO[bytes]) -> None:
     """The caller holds the database still, with a snapshot or a transaction."""
+    files = uploads()  # before the first read too: one that is deleted just after it must fail, not be left out
     present = {table.name: table for table in tables.present()}
     [[(revision,)]] = tables.read(present.pop("alembic_version"))
-    files, listed = uploads(), {}
+    files, listed = files | uploads(), {}
     with ZipFile(stream, "w", ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
         for digest, path in files.items():
             archive.write(path, f"files/{digest}", ZIP_STORED)

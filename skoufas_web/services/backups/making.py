@@ -45,7 +45,10 @@ def write(stream: IO[bytes]) -> None:
 def save(path: Path) -> None:
     if path.is_dir():
         raise Refusal("%(path)s is a folder. Name a file, such as library.zip.", path=str(path))
-    if path.resolve().parent == instance.folder() and path.name.startswith(("library.sqlite3", "secret_key")):
+    if path.exists() and not path.is_file():
+        raise Refusal("%(path)s is a device or a pipe. Name a file, such as library.zip.", path=str(path))
+    path = path.resolve()  # a link to another disk stays a link, and that disk gets the backup
+    if path.parent == instance.folder() and path.name.startswith(("library.sqlite3", "secret_key")):
         raise Refusal("%(path)s is one of the library's own files. Name another.", path=str(path))
     with instance.whole_file(path) as stream:
         write(stream)

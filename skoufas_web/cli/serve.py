@@ -1,6 +1,7 @@
 """`skoufas serve`."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -12,9 +13,9 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 import click
-from flask import Flask
+from flask import Flask, current_app
 
-from skoufas_web import create_app, limits
+from skoufas_web import create_app, language, limits
 from skoufas_web.cli import daily, group
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db
@@ -34,7 +35,7 @@ def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
     """Run the library's web server, and the daily job."""
     import waitress
 
-    from skoufas_web.cli import intake
+    from skoufas_web.cli import intake, lanes
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets the running requests finish
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
@@ -55,12 +56,19 @@ def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
             ident="Skoufas",
             **options,
         )
-        if not demo:  # whose renamed cookies would make its admin look like a visitor here
-            server.channel_class = intake.channel_class(app)
+        server.channel_class = intake.channel_class(app)
+        server.task_dispatcher = lanes.Lanes(server.task_dispatcher)
+        _tune_interpreter()
         click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
         threading.Thread(target=_in_the_background, args=(app, demo), name="daily job", daemon=True).start()
         server.run()
     click.echo("Skoufas has stopped.", err=True)
+
+
+def _tune_interpreter() -> None:
+    gc.freeze()  # the modules stay, so they need never be searched for garbage
+    gc.set_threshold(20_000)  # nor an import's rows, over and over
+    sys.setswitchinterval(0.001)  # beside a busy thread, a scan waits this long after each call to the database
 
 
 def _proxy_options(proxy: str | None) -> dict[str, Any]:
@@ -118,11 +126,17 @@ def _in_the_background(app: Flask, is_demo: bool) -> None:
     from skoufas_web.importing import runs
     from skoufas_web.search import live
 
-    for head_start in (live.warm, runs.sweep):
+    for head_start in (live.warm, _compile_pages, runs.sweep):
         with app.app_context(), suppress(Exception):  # each is done again when it is needed, and reported then
             head_start()
     if not is_demo:
         daily.keep_running(app)
+
+
+def _compile_pages() -> None:
+    for name in current_app.jinja_env.list_templates(extensions=["html"]):
+        current_app.jinja_env.get_template(name)
+    language.load_all()
 
 
 def _close(app: Flask) -> None:

@@ -39,7 +39,7 @@ _LISTS = [
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",
             "reports": "index show today",
-            "review": "correction_list+ decide! download_corrections finding+ index kind merge_history pairs"
+            "review": "correction_list+ decide! download_corrections finding+ index kind+ merge_history pairs"
             " remove_correction! undo_merge!",
             "stocktake": "apply! change! index+ results scan! show",
         },

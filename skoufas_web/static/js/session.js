@@ -26,6 +26,7 @@
 
   function showLapsed() {
     problems.replaceChildren(lapsed.content.cloneNode(true));
+    problems.firstElementChild.className = "notice warning";
     problems.scrollIntoView({ block: "nearest" });
   }
 

@@ -33,17 +33,17 @@ def test_the_second_to_change_one_field_is_shown_the_first_s_value_and_may_save_
     path, form = form_of(staff, patron)
     staff.submit(path, form | {"city": "Preveza", "phone": "222"})
     page = staff.submit(path, form | {"city": "Volos"})
-    assert "changed this to “Preveza”" in page.text and patron.city == "Preveza"
+    assert "They saved: Preveza" in page.text and patron.city == "Preveza"
     staff.submit(path, fields(page))
     assert (patron.city, patron.phone) == ("Volos", "222")
 
 
 def test_what_an_import_left_empty_or_odd_does_not_hold_up_an_edit(staff):
-    patron = make.patron(birthdate=None, email="not known", address="Line one\nLine two", city="x" * 300)
+    patron = make.patron(birthdate=None, email="not known", address="Line\xa0one\nLine two", city="x" * 300)
     assert "missing: Province, Phone, Birth date." in staff.get(f"/patrons/{patron.id}").text
     path, form = form_of(staff, patron)
     assert staff.submit(path, form | {"phone": "123"}).status_code == 302
-    assert (patron.phone, patron.email, patron.address) == ("123", "not known", "Line one\nLine two")
+    assert (patron.phone, patron.email, patron.address) == ("123", "not known", "Line\xa0one\nLine two")
 
 
 def test_a_change_must_follow_the_rules(staff):

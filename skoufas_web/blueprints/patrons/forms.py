@@ -3,7 +3,7 @@
 from typing import Any
 
 from flask_babel import lazy_gettext as _l
-from wtforms import BooleanField, HiddenField, RadioField, TelField, TextAreaField
+from wtforms import BooleanField, RadioField, TelField, TextAreaField
 from wtforms.validators import InputRequired, Regexp
 
 from skoufas_web import limits
@@ -48,10 +48,6 @@ class RegistrationForm(DetailsForm):
     guardian_phone = _phone_field(_l("Guardian’s phone"))
     guardian_email = _email_field(_l("Guardian’s e-mail"))
     guardian_birthdate = date_field(_l("Guardian’s birth date"))
-
-
-class EditForm(DetailsForm):
-    seen = HiddenField()
 
 
 class RequestForm(Form):

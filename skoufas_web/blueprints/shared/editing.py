@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from flask import request
 from flask_babel import gettext as _
+from markupsafe import Markup
 from wtforms import HiddenField, SelectField, StringField
 from wtforms.widgets import TextArea, TextInput
 
@@ -14,7 +15,7 @@ from skoufas_web.blueprints.shared.forms import Form, text_field
 from skoufas_web.services.cataloguing import edits
 
 
-def _line_widget(field: StringField, **attributes: Any) -> Any:
+def _line_widget(field: StringField, **attributes: Any) -> Markup:
     """A one-line box would drop the line breaks that an imported value may have."""
     widget = TextArea() if any(end in (field.data or "") for end in "\r\n") else TextInput()
     return widget(field, **attributes)
@@ -66,4 +67,4 @@ class EditForm(Form):
             return next(str(choice.label) for choice in field.iter_choices() if choice.value == value)
         if name.endswith("_cents"):
             return language.money(value)
-        return "" if value is None or value is False else _("Yes") if value is True else str(value)
+        return "" if value is None or value is False else _("Yes") if value is True else language.show(value)

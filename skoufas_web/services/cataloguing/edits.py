@@ -5,6 +5,7 @@ import json
 import re
 from typing import Any
 
+from skoufas_web.formats.text import regular
 from skoufas_web.messages import N_, Refusal
 
 Values = dict[str, Any]
@@ -25,14 +26,13 @@ def as_posted(value: Any) -> Any:
     """A value as it comes back from a form that nobody has touched."""
     if isinstance(value, list | tuple):
         return tuple(map(as_posted, value))
-    return re.sub(r"\r\n?", "\n", value).strip() if isinstance(value, str) else value
+    return re.sub(r"\r\n?", "\n", regular(value)).strip() if isinstance(value, str) else value
 
 
 def marks(values: Values) -> Marks:
     """A short digest of each value. A form carries those of the values that it was opened with."""
-    return {
-        name: hashlib.sha256(json.dumps(as_posted(value)).encode()).hexdigest()[:12] for name, value in values.items()
-    }
+    written = {name: json.dumps(as_posted(value), default=str) for name, value in values.items()}
+    return {name: hashlib.sha256(text.encode()).hexdigest()[:12] for name, text in written.items()}
 
 
 def changes(current: Values, typed: Values, seen: Marks) -> Values:

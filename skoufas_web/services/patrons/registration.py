@@ -10,17 +10,11 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services import audit, clock
+from skoufas_web.services.cataloguing import edits
+from skoufas_web.services.cataloguing.edits import Marks, Values
 from skoufas_web.services.patrons import ages, proxies, store
 
 REQUIRED = ("first_name", "last_name", "address", "city", "province", "phone", "birthdate")
-
-
-class Clash(Exception):
-    """Someone else changed the same fields meanwhile, to these values. Nothing was saved."""
-
-    def __init__(self, theirs: dict[str, Any]) -> None:
-        super().__init__(*theirs)
-        self.theirs = theirs
 
 
 @transaction(Lock.CIRCULATION)
@@ -55,31 +49,23 @@ def _check_guardian(guardian: proxies.Person) -> None:
         raise
 
 
-def mark(value: Any) -> str:
-    """A short sign of a field's value. A form carries one for each field, to tell later who changed what."""
-    return f"{zlib.crc32(' '.join(str(value or '').split()).encode()):x}"
-
-
 def extra_field(column: str) -> str:
     """The name of the form field for a column that a file brought and that we have no field for."""
     return f"extra_{zlib.crc32(column.encode()):x}"
 
 
-def values(patron: Patron) -> dict[str, Any]:
+def values(patron: Patron) -> Values:
     extras = {extra_field(column): text for column, text in patron.extras.items()}
     return {name: getattr(patron, name) for name in store.FIELDS} | extras
 
 
 @transaction(Lock.CIRCULATION)
-def edit(patron: Patron, typed: Mapping[str, Any], seen: Mapping[str, str]) -> None:
+def edit(patron: Patron, typed: Values, seen: Marks) -> None:
     """Save only the fields that the editor changed from what they had `seen`, so that another's changes stay.
 
     A required field that an import left empty may stay empty. An extra field that is emptied is removed.
     """
-    now = values(patron)
-    changed = {name: value for name, value in typed.items() if mark(value) not in (seen.get(name), mark(now.get(name)))}
-    if theirs := {name: now.get(name) for name in changed if mark(now.get(name)) != seen.get(name)}:
-        raise Clash(theirs)
+    changed = edits.changes(values(patron), typed, seen)
     _check(changed)
     if changed:
         extras = {column: changed.get(extra_field(column), text) for column, text in patron.extras.items()}

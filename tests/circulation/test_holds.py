@@ -175,3 +175,12 @@ def test_an_imported_loan_fills_its_patrons_hold_and_an_undo_restores_the_line(t
     assert (hold.state, invariants.broken()) == ("filled" if own else "waiting", [])
     undo(run)
     assert (hold.state, copy.status, invariants.broken()) == (before, "IN", [])
+
+
+def test_closing_or_deleting_a_patron_says_what_becomes_of_their_copy_on_the_hold_shelf(desk):
+    first, second = line_for((copy := make.copy()).record, "Ben", "Cleo")
+    holds.offer(copy)
+    closed = desk.client.submit(f"/patrons/{first.patron_id}/standing", {"do": "close"}, follow_redirects=True)
+    assert "3-0749-00001 on the hold shelf is now for Cleo" in closed.text
+    erased = desk.client.submit(f"/patrons/{second.patron_id}/erase", {"sure": "y"}, follow_redirects=True)
+    assert "3-0749-00001 can go back from the hold shelf" in erased.text

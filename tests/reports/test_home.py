@@ -19,12 +19,12 @@ def test_a_new_admin_is_led_to_import_then_a_patron_then_a_loan(admin):
     assert 'href="/desk"' in next_step(admin)
     loans.lend(copy, patron)
     assert not next_step(admin)
-    assert "Open the desk" in admin.get("/today").text
+    assert "Go to the desk" in admin.get("/today").text
 
 
 def test_a_clerk_is_not_led_to_pages_that_only_admins_may_open(staff):
     page = staff.get("/today").text
-    assert "Add a book by hand" in page
+    assert "You can add books one by one." in page
     assert "/imports" not in page and "/settings" not in page
 
 
@@ -54,7 +54,8 @@ def test_no_page_asks_more_of_the_database_as_its_rows_grow(staff):
 def test_an_admin_is_told_when_the_backup_is_missing_old_or_failing(admin, staff):
     def warnings():
         admin.sign_in("admin")
-        return admin.get("/today").text.partition('class="notice warning">')[2].partition("</p>")[0]
+        main = admin.get("/today").text.partition("<main")[2]
+        return main.partition('class="notice warning">')[2].partition("</p>")[0]
 
     assert not warnings()
     make.copy()

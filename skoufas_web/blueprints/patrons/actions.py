@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 from sqlalchemy import select
 
 from skoufas_web import language
-from skoufas_web.blueprints.patrons.base import bp, done
+from skoufas_web.blueprints.patrons.base import bp, done, ending_holds
 from skoufas_web.blueprints.patrons.forms import BlockForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.messages import Refusal
@@ -57,7 +57,8 @@ def change_standing(patron_id: int) -> ResponseReturnValue:
             standing.unblock(patron)
             return done(patron, _("The block is lifted."))
         case "close":
-            standing.close(patron)
+            with ending_holds(patron):
+                standing.close(patron)
             return done(patron, _("The account is closed."))
         case "reopen":
             standing.reopen(patron)

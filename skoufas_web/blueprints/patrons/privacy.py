@@ -6,7 +6,7 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web.blueprints.patrons.base import bp
+from skoufas_web.blueprints.patrons.base import bp, ending_holds
 from skoufas_web.blueprints.patrons.forms import EraseForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import download
@@ -31,7 +31,8 @@ def erase(patron_id: int) -> ResponseReturnValue:
     patron, form = db.get_or_404(Patron, patron_id), EraseForm()
     if form.validate_on_submit():
         with form.showing_refusals():
-            erasure.erase(patron)
+            with ending_holds(patron):
+                erasure.erase(patron)
             flash(_("The patron is deleted. Their past loans are now anonymous."))
             return redirect(url_for(".index"))
     return render_template("patrons/erase.html", patron=patron, form=form, login=users.of_patron(patron_id))

@@ -35,7 +35,7 @@ class Lending:
     loan: Loan
     earlier: Return  # of the loan that had to end first, if there was one
     filled_hold: bool
-    freed: list[tuple[Copy, Hold | None]]  # other copies that were set aside for the patron, and who gets them now
+    freed: list[Copy]  # other copies that were set aside for the patron
 
 
 def lend(
@@ -96,12 +96,10 @@ def _make_way(now: Situation, patron: Patron | None) -> list[Hold]:
     return own
 
 
-def _fill(own: list[Hold], copy: Copy) -> list[tuple[Copy, Hold | None]]:
-    freed = []
+def _fill(own: list[Hold], copy: Copy) -> list[Copy]:
+    freed = [hold.held_copy for hold in own if hold.held_copy and hold.held_copy is not copy]
     for hold in own:
-        other, passed_to = hold.held_copy, holds.end(hold, "filled", taken=copy)
-        if other and other is not copy:
-            freed.append((other, passed_to))
+        holds.end(hold, "filled", taken=copy)
     return freed
 
 

@@ -2,9 +2,10 @@
 
 from sqlalchemy import bindparam, func, select
 
-from skoufas_web.messages import N_, Message, Money
+from skoufas_web.messages import Message, Money
+from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Hold, Loan
-from skoufas_web.models.database import db
+from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Card
 from skoufas_web.services import barcodes, clock
 from skoufas_web.services.circulation import debts, standing
@@ -55,14 +56,17 @@ def on_lending(lending: Lending) -> list[Message]:
     said = on_return(lending.earlier)
     if lending.filled_hold:
         said.append(Message("This fills the patron's hold."))
-    for copy, hold in lending.freed:
-        barcode = barcodes.hyphenate(copy.barcode)
-        if hold:
-            text = N_("Copy %(barcode)s on the hold shelf is now for %(name)s.")
-            said.append(Message(text, barcode=barcode, name=hold.patron.name))
-        else:
-            said.append(Message("Copy %(barcode)s can go back from the hold shelf.", barcode=barcode))
-    return said
+    return said + [on_freed(copy) for copy in lending.freed]
+
+
+def on_freed(copy: Copy) -> Message:
+    """About a copy on the hold shelf whose hold has just ended."""
+    barcode = barcodes.hyphenate(copy.barcode)
+    if hold := Situation.of(copy).reservation:
+        return Message(
+            "Copy %(barcode)s on the hold shelf is now for %(name)s.", barcode=barcode, name=hold.patron.name
+        )
+    return Message("Copy %(barcode)s can go back from the hold shelf.", barcode=barcode)
 
 
 def on_copy(now: Situation) -> Message:
@@ -81,7 +85,7 @@ def on_patron(card: Card) -> list[Message]:
     said = [reason.message for reason in reasons if reason]
     if patron.warning:
         said.append(Message(patron.warning.replace("%", "%%")))
-    overdue, owed, ready = db.session.execute(_NEWS, {"patron": patron.id, "today": today}).one()
+    overdue, owed, ready = bulk.fetch(_NEWS, patron=patron.id, today=today).one()
     if overdue:
         said.append(Message("Overdue books: %(count)s.", count=overdue))
     if owed and not any(reason and reason.code == "debt_limit" for reason in reasons):

@@ -10,7 +10,7 @@ from itertools import islice
 from skoufas_web.formats.reading import Question
 
 COMMON = ("cp1252", "cp1253", "cp737", "cp1250", "cp1254")
-RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2")  # these win only where the common ones read worse
+RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2", "cp869")  # these win only where others read worse
 WORDS_TRIED = 3000
 
 LATIN = "A-Za-zÀ-ÖØ-öø-ž"
@@ -30,7 +30,7 @@ ODD_AS_WRITTEN = re.compile(
         f"(?<=[{LETTER}])[²ª…—–](?=[{GREEK}])",
         f"[a-z][{GREEK}{CYRILLIC}]|[{GREEK}{CYRILLIC}][a-z]",  # capitals are often typed with look-alikes
         f"[A-Z][ά-ώа-я]|[ά-ώа-я][A-Z]|[A-Z]{{2}}[{GREEK}{CYRILLIC}](?![{GREEK}{CYRILLIC}])",
-        "[a-zà-öø-ÿ][À-ÖØ-ÞŠŽŒŸČŁŚŹŻĄĘĆŃŘĎŤŇĚŮŐŰĂŞŢĽ]|[à-öø-ÿšžœ][A-Z]|[A-Z]{2}[à-öø-ÿšžœ]",
+        "[a-zà-öø-ÿ][À-ÖØ-ÞŠŽŒŸČŁŚŹŻĄĘĆŃŘĎŤŇĚŮŐŰĂŞŢĽİĞ]|[à-öø-ÿšžœ][A-Z]|[A-Z]{2}[à-öø-ÿšžœ]",
         "[ά-ώ][ΆΈ-Ϋ]|[Α-Ϋ]{2}[ά-ώ]|[Α-Ω][ΆΈ-Ώ][ά-ώ]|[а-я][А-Я]|[А-Я]{2}[а-я]",
         f"ς(?=[{GREEK}])|\\bς|(?<=[ά-ώ])σ$|[ΐΰ]|[άέήίόύώ]{{2}}|(?<![αεηουάέόύ])[ϊϋ]|(?<![ΑΕΗΟΥ])[ΪΫ]",
         "^[β-δζθκ-νξπρστφχψ]$",
@@ -43,11 +43,21 @@ ODD_IN_ANY_CASE = re.compile(
         "[βγδζθκλμνξπρστφχψ]{4}|[бвгджзйклмнпрстфхцчшщъь]{4}|^[бвгджзйклмнпрстфхцчшщъь]{2,}$|[ђ-ѕј-ќўџґ]",
         # The letters that code pages 1252 and 1250 have in each other's place, where their languages do not put them.
         "[ŕĺÿ]|śu|ń(?=[aeiouáéíóú])|ñ(?![aeiouáéíóú])|ă[oe]|őes$|^[ęůě]|oů$|ę(?=tr|m|n|ve)|œ(?![uid])",
-        f"(?<![{VOWEL}r])(?!^čr)[čřćđň](?![{VOWEL}nlt])|(?<=[^{VOWEL}r]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
-        f"(?!æu)[èæ](?=[{VOWEL}])|(?<=[aoáéíý])[èæì]|(?<=[iu])æ$|iè$|ø(?=[aiuáéíì])|[ìù](?=[a-z])",
+        f"(?<![{VOWEL}r])(?!^čr)(?<![śźłńš])[čřćđň](?![{VOWEL}nlt])|(?<=[^{VOWEL}r]i)č(?=[cgmrtv]e)|(?<=[ghlmpv])č(?=[lnt])",
+        f"(?<=[{VOWEL}])ď[cdfglnqrsvz]|(?<=[aeio])ď[a-z]*é|eďt|čs(?!k)|(?<![bdfmnptv])ě|űl[aeé]e|^æu|ã[b-df-hj-np-rtvz]",
+        f"(?!æu)[èæ](?=[{VOWEL}])|(?<=[aoáéíý])[èæì]|(?<=[iu])æ$|iè$|ø(?=[aiuáéíì])|[ìù](?=[a-zšž])",
     ]),
     re.MULTILINE,
 )  # fmt: skip
+# Letters that no one language has together. A catalog may mix languages, so each pair counts only once.
+CLASHES = (
+    ("[ığş]", "[áéíóúšž]"),
+    ("[ýþ]", "[çü]|[ýþð]l[ae]r|larý|ý[a-z]+ý"),
+    ("ę", "[áéíúâîôç]"),
+    ("[űůď]", "[âîç]"),
+    ("[èìùøæ]", "[šžý]"),
+    ("õ(?!e)", "[áíóú]"),
+)
 
 
 def guess(data: bytes) -> str:
@@ -78,7 +88,9 @@ def _telling_words(data: bytes) -> bytes:
 
 
 def _count_oddities(text: str) -> int:
-    return len(ODD_AS_WRITTEN.findall(text)) + len(ODD_IN_ANY_CASE.findall(text.lower()))
+    lower = text.lower()
+    clashes = sum(all(re.search(letters, lower) for letters in pair) for pair in CLASHES)
+    return len(ODD_AS_WRITTEN.findall(text)) + len(ODD_IN_ANY_CASE.findall(lower)) + clashes
 
 
 def _other_guesses(data: bytes) -> list[str]:

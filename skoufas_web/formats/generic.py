@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime
 from skoufas_web.formats import mapping as mappings
 from skoufas_web.formats import palm, targets, values
 from skoufas_web.formats.names import parse_name, person
+from skoufas_web.formats.palm.fields import status_of
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import CardData, LoanData, Name, PatronData
 from skoufas_web.formats.table import Table
@@ -34,6 +35,8 @@ PATRON_FIELDS = {
 
 
 def read(table: Table, options: ReadOptions) -> Reading:
+    if isinstance(table.rows, Iterator):
+        table = replace(table, rows=list(table.rows))
     kind, mapping = _settle_mapping(table, options)
     reading = Reading("table", kind, (), table.total, table.encoding, table.columns, list(table.notes), mapping)
     if kind == "catalog":
@@ -45,6 +48,9 @@ def read(table: Table, options: ReadOptions) -> Reading:
             reading.notes.append(
                 Message("These columns are left out unless you ask: %(columns)s.", columns=", ".join(sensitive))
             )
+    left_out = [column for column, target in mapping.items() if target == IGNORE and not mappings.is_reason(column)]
+    if kind == "loans" and left_out:
+        reading.notes.append(Message("These columns are left out: %(columns)s.", columns=", ".join(left_out)))
     if "full_name" in mapping.values():
         reading.notes.append(Message("In a whole name with no comma, the last word is taken as the last name."))
     if kind == "patrons":
@@ -66,6 +72,8 @@ def _settle_mapping(table: Table, options: ReadOptions) -> tuple[Kind, dict[str,
     chosen = options.kind or (mappings.kind_of(options.mapping) if options.mapping else None)
     kind, sure = (chosen, True) if chosen else mappings.guess_kind(table.columns)
     mapping = mappings.guess(table.columns, kind)
+    if kind == "loans" and "due_on" not in mapping.values():
+        mapping |= _due_column(table)
     if options.mapping is not None:
         unguessed = {column: target if target in (IGNORE, "sensitive") else EXTRA for column, target in mapping.items()}
         unnamed = dict.fromkeys(mapping, IGNORE) if kind == "loans" else unguessed
@@ -79,12 +87,19 @@ def _settle_mapping(table: Table, options: ReadOptions) -> tuple[Kind, dict[str,
     return kind, mapping
 
 
+def _due_column(table: Table) -> dict[str, str]:
+    """A "Return date" that every row has is the day that the loan is due. In a history, the open loans lack it."""
+    for index, column in enumerate(table.columns):
+        cells = (row.cells[index] for row in table.rows if any(row.cells) and not row.deleted and not row.unreadable)
+        if targets.may_be_due_date(column) and not any(map(values.is_blank, cells)):
+            return {column: "due_on"}
+    return {}
+
+
 class _Cells:
     """Gathers each row's cells by target, with its dates read in the order that their columns show."""
 
     def __init__(self, table: Table, mapping: dict[str, str], options: ReadOptions) -> None:
-        if isinstance(table.rows, Iterator):
-            table = replace(table, rows=list(table.rows))
         self.table, self.mapping = table, mapping
         self.date_parsers = {
             column: values.date_parser(
@@ -107,6 +122,7 @@ class _Cells:
         for source in self.table.rows:
             row = self.table.start_row(source, hidden_if_shifted if source.unreadable else hidden)
             if not row.blank and not row.skipped:
+                row.findings = [one._replace(field=self.mapping.get(one.field, one.field)) for one in row.findings]
                 read_record(row, *self._gather(self.table.raw(source), row.findings))
             if isinstance(row.data, PatronData):
                 row.findings += _missing(row.data, row.findings, self.mapping.values())
@@ -183,7 +199,7 @@ def _whole_name(texts: dict[str, str]) -> Name | None:
 
 
 def _read_loan(row: Row, texts: dict[str, str], dates: dict[str, date], _extras: dict[str, str]) -> None:
-    if unread := [finding.value for finding in row.findings if finding.kind in ("bad_date", "bad_number")]:
+    if unread := [one.value for one in row.findings if one.kind in ("bad_date", "bad_number") and one.field]:
         row.skipped = Message("The value %(value)s cannot be read.", value=unread[0])
     elif "barcode" not in texts:
         row.skipped = Message("The row names no copy.")
@@ -194,3 +210,4 @@ def _read_loan(row: Row, texts: dict[str, str], dates: dict[str, date], _extras:
         for target, value in (texts | dates).items():
             if target in LOAN_COLUMNS:
                 setattr(row.data, target, value)
+        row.data.status = status_of(row.data.status)

@@ -24,6 +24,7 @@ _ORGANISATION = re.compile(
 )
 _PARTICLE = re.compile(r"d[aeiou]|del|della|de[nrs]|dos|l[ae]|ten|ter|v[ao]n|β[αο]ν|φον|ντ[αειυ]|ντελ", re.IGNORECASE)
 _SUFFIX = re.compile(r"(?:[JS]r|II|III|IV)\.?")
+_AND = re.compile(r" (?:and|&|και|ΚΑΙ) ")
 _ACCENT = re.compile("[\u0300-\u036f]")
 
 
@@ -67,6 +68,14 @@ def parse_name(text: str) -> Name:
     while start > 1 and _PARTICLE.fullmatch(words[start - 1]):
         start -= 1
     return person(" ".join(words[start:]), " ".join(words[:start] + suffix))
+
+
+def people_in(text: str) -> list[str]:
+    """`Ann Lee and Bob Ray` is two people. `Ann and Bob Ray` stays as it is, and so does an organisation."""
+    parts = _AND.split(text)
+    return (
+        parts if len(parts) > 1 and all(" " in part.strip() for part in parts) and not is_organisation(text) else [text]
+    )
 
 
 def written(name: Name) -> str:

@@ -57,8 +57,8 @@ def from_plain(annotation: Any, value: Any, field: str = "") -> Any:
         return {_text(key, field): _text(item, field) for key, item in value.items()}
     if annotation is bool and isinstance(value, bool):
         return value
-    if annotation is int and type(value) is int and abs(value) <= limits.INTEGER:
-        return value
+    if annotation is int and type(value) in (int, float) and abs(value) <= limits.INTEGER and value == int(value):
+        return int(value)
     if annotation is date and isinstance(value, str):
         try:
             return date.fromisoformat(value)

@@ -194,6 +194,7 @@ class LoanData:
     lent_by: str = ""  # user names
     received_by: str = ""
     note: str = ""
+    status: str = ""  # of the copy, where an open loan is LOST or CR (claims returned)
 
 
 class CorrectionData(NamedTuple):

@@ -15,7 +15,7 @@ _STRING = r"""'(?:[^'\\]++|\\.|'')*+'|"(?:[^"\\]++|\\.|"")*+\""""
 _COMMENT = r"--(?=\s|-|\Z)[^\r\n]*+|\#[^\r\n]*+|/\*(?:[^*]++|\*(?!/))*+\*/"
 _GAP = rf"(?:\s++|{_COMMENT})*+"
 _NOTHING = rf"(?:[\s;\x1a\x00]++|{_COMMENT})*+"
-_BORROWERS = r"""(?:[`"]?[\w$-]+[`"]?\.)?[`"]?borrowers\b[`"]?"""
+_BORROWERS = r"""(?:[`"]?[\w$-]+[`"]?\.)?[`"]?(borrowers|borrower_relationships)\b[`"]?"""
 
 _FIRST_STATEMENT = re.compile(
     _NOTHING
@@ -34,6 +34,7 @@ _ROW_END = re.compile(rf"{_GAP}(,|;|ON\s+DUPLICATE)", _FLAGS)
 _DEFINITION_PART = re.compile(rf"{_STRING}|{_COMMENT}|`[^`]*+`|\w++|[(),]", _FLAGS)
 _NOT_CODE = re.compile(f"{_STRING}|{_COMMENT}", _FLAGS)
 _OUR_VALUES = re.compile(r"\bborrowers\b[^\w(]*+(?:\([^()]*+\))?[^\w(]*+VALUES?\b", _FLAGS)
+_RELATIONSHIP = ("id", "guarantor_id", "guarantee_id")  # newer Kohas keep guarantors in borrower_relationships
 _NOT_COLUMNS = {"key", "primary", "unique", "index", "constraint", "fulltext", "foreign", "check", "spatial"}
 
 
@@ -60,15 +61,22 @@ def read_bytes(data: bytes, named_encoding: str | None) -> Table:
 
 
 def read_table(text: str, encoding: str) -> Table:
-    defined: list[str] = []
+    defined: dict[str, list[str]] = {}
     columns: dict[str, None] = {}
     found: list[tuple[list[str], list[str]]] = []
+    guarantors: dict[str, str] = {}
     for statement in _statements(text):
         if create := _CREATE.match(text, statement.start):
-            defined = _defined_columns(text[create.end() : statement.end])
+            defined[create[1].lower()] = _defined_columns(text[create.end() : statement.end])
         elif insert := _INSERT.match(text, statement.start):
             listed = _expect(_COLUMN_LIST, text, insert.end())
-            names = [name.strip(' \t\r\n`"') for name in listed[1].split(",")] if listed[1] else defined
+            table = insert[1].lower()
+            names = [name.strip(' \t\r\n`"') for name in listed[1].split(",")] if listed[1] else defined.get(table, [])
+            if table != "borrowers":
+                for cells in _rows(text, listed.end()):
+                    link = dict(zip(names or _RELATIONSHIP, cells, strict=False))
+                    guarantors.setdefault(link.get("guarantee_id", ""), link.get("guarantor_id", ""))
+                continue
             for cells in _rows(text, listed.end()):
                 check_size(len(found) + 1, cells)
                 found.append((names or _unnamed_columns(cells), cells))
@@ -76,6 +84,12 @@ def read_table(text: str, encoding: str) -> Table:
             check_size(len(found), list(columns))
     if not found:
         raise Refusal("This SQL file has no rows for Koha's table of patrons, borrowers.", code="no_patrons")
+    if guarantors and "borrowernumber" in columns and not columns.keys() & {"guarantorid", "guarantor_id"}:
+        columns["guarantor_id"] = None
+        for names, cells in found:
+            number = dict(zip(names, cells, strict=False)).get("borrowernumber", "")
+            cells.append(guarantors.get(number, ""))
+        found = [([*names, "guarantor_id"], cells) for names, cells in found]
     header = list(columns)
     rows = [_table_row(position, header, names, cells) for position, (names, cells) in enumerate(found, 1)]
     return StoredTable(header, rows, len(rows), encoding)

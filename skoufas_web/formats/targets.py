@@ -1,7 +1,7 @@
 """What a column of a table can hold, with its label and the English and Greek headers that stand for it."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from skoufas_web.formats.table import header_key
@@ -18,14 +18,20 @@ class Target(NamedTuple):
 
 
 CARD_HEADERS = (
-    "card, card number, card no, card barcode, library card, member number, member no, membership number, "
-    "κάρτα, αριθμός κάρτας, αρ κάρτας, κάρτα μέλους, αριθμός μέλους, αρ μέλους, κωδικός μέλους, karta"
+    "card, card number, card no, card id, card barcode, library card, library card number, member number, member no, "
+    "membership number, member card, member barcode, patron card, patron barcode, borrower card, reader number, "
+    "κάρτα, αριθμός κάρτας, κάρτα μέλους, αριθμός κάρτας μέλους, αριθμός μέλους, κωδικός μέλους, αριθμός μητρώου, ΑΜ, "
+    "barcode κάρτας, barcode μέλους, karta"
 )
-BARCODE_HEADERS = "barcode, barcodes, copy barcode, item barcode, γραμμωτός κώδικας, ραβδοκώδικας, γραμμοκώδικας"
+BARCODE_HEADERS = (
+    "barcode, barcodes, barcode number, copy barcode, item barcode, book barcode, γραμμωτός κώδικας, ραβδοκώδικας, "
+    "γραμμοκώδικας, barcode αντιτύπου, barcode βιβλίου, κωδικός αντιτύπου"
+)
 ENTRY_HEADERS = (
     "entry number, entry numbers, entry no, accession, accession number, accession no, acc no, inventory number, "
-    "αριθμός εισαγωγής, αριθμοί εισαγωγής, αρ εισαγωγής, αρ εισ, ΑΒΕ"
+    "αριθμός εισαγωγής, αριθμοί εισαγωγής, αριθμός εισ, αριθμός βιβλίου εισαγωγής, αριθμός καταχώρισης, ΑΒΕ"
 )
+RETURN_HEADERS = "return date, date of return, return, ημερομηνία επιστροφής, επιστροφή"  # or the day that it is due
 NOTES_HEADERS = "notes, note, comments, comment, remarks, memo, σημειώσεις, σημείωση, παρατηρήσεις, σχόλια"
 
 CATALOG = {
@@ -50,7 +56,10 @@ CATALOG = {
     "curator": Target(N_("Curator"), "curator, curators, editor, edited by, επιμελητής, επιμέλεια", True),
     "illustrator": Target(N_("Illustrator"), "illustrator, illustrators, εικονογράφος, εικονογράφηση", True),
     "donor": Target(N_("Donor"), "donor, donors, donated by, δωρητής, δωρητές, δωρεά", True),
-    "publisher": Target(N_("Publisher"), "publisher, publishers, εκδότης, εκδόσεις, εκδοτικός οίκος, ekdotis"),
+    "publisher": Target(
+        N_("Publisher"),
+        "publisher, publishers, publisher name, published by, εκδότης, εκδόσεις, εκδοτικός οίκος, ekdotis, ekdoths",
+    ),
     "place": Target(N_("Place of publication"), "place, place of publication, publication place, τόπος, τόπος έκδοσης"),
     "year": Target(
         N_("Year"),
@@ -101,23 +110,38 @@ CATALOG = {
 
 PATRONS = {
     "card": Target(N_("Card number"), f"{CARD_HEADERS}, barcode"),
-    "last_name": Target(N_("Last name"), "last name, surname, family name, lname, επώνυμο, επίθετο, eponymo, eponimo"),
-    "first_name": Target(N_("First name"), "first name, given name, forename, fname, name, όνομα, onoma"),
+    "last_name": Target(
+        N_("Last name"),
+        "last name, last, surname, family name, lname, επώνυμο, επώνυμο μέλους, επίθετο, eponymo, eponimo, epitheto",
+    ),
+    "first_name": Target(
+        N_("First name"), "first name, first, given name, forename, fname, name, όνομα, μικρό όνομα, onoma"
+    ),
     "middle_name": Target(N_("Middle name"), "middle name, father's name, πατρώνυμο, όνομα πατρός, όνομα πατέρα"),
     "full_name": Target(
-        N_("Whole name, first name first"), "full name, patron, member, borrower, ονοματεπώνυμο, μέλος"
+        N_("Whole name, first name first"),
+        "full name, patron, patron name, member, member name, borrower, borrower name, reader, reader name, "
+        "ονοματεπώνυμο, ον/μο, ονομ/μο, μέλος, όνομα μέλους, αναγνώστης",
     ),
     "full_name_reversed": Target(
         N_("Whole name, last name first"), "surname and name, επώνυμο όνομα, επώνυμο και όνομα"
     ),
-    "address": Target(N_("Address"), "address, street, street address, διεύθυνση, οδός, διεύθυνση κατοικίας", True),
+    "address": Target(
+        N_("Address"),
+        "address, address line, street, street address, home address, διεύθυνση, δ/νση, οδός, διεύθυνση κατοικίας",
+        True,
+    ),
     "city": Target(N_("City"), "city, town, πόλη, δήμος, poli"),
     "province": Target(N_("Province"), "province, state, county, region, νομός, περιφέρεια"),
     "postal_code": Target(N_("Postal code"), "postal code, postcode, zip, zip code, ΤΚ, ταχυδρομικός κώδικας"),
-    "phone": Target(N_("Phone"), "phone, telephone, tel, phone number, mobile, τηλέφωνο, τηλ, κινητό, tilefono"),
+    "phone": Target(
+        N_("Phone"),
+        "phone, telephone, tel, phone number, telephone number, home phone, mobile, mobile phone, cell phone, "
+        "τηλέφωνο, τηλ, κινητό, κινητό τηλέφωνο, τηλέφωνο επικοινωνίας, tilefono",
+    ),
     "email": Target(N_("E-mail"), "email, email address, mail, ηλεκτρονικό ταχυδρομείο, ηλεκτρονική διεύθυνση"),
     "birthdate": Target(
-        N_("Birth date"), "birth date, date of birth, dob, born, birthday, ημερομηνία γέννησης, ημ γέννησης, γέννηση"
+        N_("Birth date"), "birth date, date of birth, dob, born, birthday, ημερομηνία γέννησης, γέννηση"
     ),
     "id_type": Target(N_("Type of identity document"), "id type, document type, τύπος εγγράφου"),
     "id_number": Target(
@@ -125,12 +149,13 @@ PATRONS = {
     ),
     "enrolled_on": Target(
         N_("Date enrolled"),
-        "date enrolled, enrolled, enrolled on, joined, member since, ημερομηνία εγγραφής, ημ εγγραφής",
+        "date enrolled, enrolled, enrolled on, joined, date joined, member since, registered, registration date, "
+        "ημερομηνία εγγραφής",
     ),
     "expires_on": Target(
         N_("Expiry of the card"),
-        "expiry, expires, expires on, expiry date, date expiry, expiration date, valid until, "
-        "λήξη, ημερομηνία λήξης, ημ λήξης, λήξη κάρτας",
+        "expiry, expires, expires on, expiry date, date expiry, expiration date, expiration, valid until, "
+        "card expiry, card expires, λήξη, ημερομηνία λήξης, λήξη κάρτας, ημερομηνία λήξης κάρτας, ισχύει έως",
     ),
     "blocked": Target(N_("Blocked"), "blocked, debarred, suspended, αποκλεισμένος, φραγή"),
     "notes": Target(N_("Notes"), NOTES_HEADERS, True),
@@ -145,17 +170,22 @@ LOANS = {
     "barcode": Target(
         N_("Barcode or entry number of the copy"), f"{BARCODE_HEADERS}, {ENTRY_HEADERS}, copy, item, αντίτυπο"
     ),
-    "card": Target(N_("Card number"), f"{CARD_HEADERS}, patron barcode, patron card, borrower card"),
+    "card": Target(N_("Card number"), CARD_HEADERS),
     "lent_on": Target(
         N_("Date lent"),
         "lent on, lent, date lent, loan date, borrowed, borrowed on, date borrowed, checkout date, checked out, "
-        "issue date, date out, ημερομηνία δανεισμού, ημ δανεισμού, δανεισμός",
+        "issue date, issued, issued on, date issued, date out, loaned, loaned on, date loaned, date of loan, "
+        "borrow date, start, start date, ημερομηνία δανεισμού, δανεισμός, δανείστηκε",
     ),
     "due_on": Target(
         N_("Due date"),
-        "due on, due, due date, date due, return by, προθεσμία, λήξη, λήξη δανεισμού, ημερομηνία λήξης, επιστροφή έως",
+        "due on, due, due date, date due, due back, return by, end date, προθεσμία, προθεσμία επιστροφής, λήξη, "
+        "λήξη δανεισμού, ημερομηνία λήξης, επιστροφή έως",
     ),
-    "returned_on": Target(N_("Date returned"), "returned on, returned, date returned, checked in, επιστράφηκε"),
+    "returned_on": Target(
+        N_("Date returned"), f"returned on, returned, date returned, checked in, επιστράφηκε, {RETURN_HEADERS}"
+    ),
+    "status": Target(N_("Status of the copy"), "status, κατάσταση"),
     "lent_by": Target(N_("Lent by"), "lent by, issued by"),
     "received_by": Target(N_("Taken back by"), "received by"),
     "note": Target(N_("Notes"), NOTES_HEADERS, True),
@@ -164,13 +194,30 @@ LOANS = {
 BY_KIND = {"catalog": CATALOG, "patrons": PATRONS, "loans": LOANS}
 CORRECTION_HEADERS = ("field", "astyped", "corrected")
 DBF_NAME_LENGTH = 10
+ABBREVIATIONS = {
+    "number": re.compile(r"#|№|\b(?:no|nr|num)\b", re.IGNORECASE),
+    "αριθμός": re.compile(r"\bαρ(?:ιθμ?)?\b", re.IGNORECASE),
+    "ημερομηνία": re.compile(r"\bημ(?:ερ(?:ομ)?)?(?:/ν[ίι]α)?\b", re.IGNORECASE),
+}
 
 
 def target_of(column: str, kind: str) -> str | None:
     """The target that a header stands for. `Author 2`, `Price (EUR)` and a name cut short by DBF count too."""
     index = _index(kind)
-    key = header_key(column)
-    return index.get(key) or index.get(key.rstrip("0123456789")) or index.get(header_key(re.split(r"[(\[]", column)[0]))
+    return next((index[key] for key in _keys(column) if key in index), None)
+
+
+@lru_cache(maxsize=4096)
+def _keys(column: str) -> tuple[str, ...]:
+    spelled = column.replace("_", " ")
+    for word, short in ABBREVIATIONS.items():
+        spelled = short.sub(word, spelled)
+    key = header_key(spelled)
+    return header_key(column), key, key.rstrip("0123456789"), header_key(re.split(r"[(\[]", spelled)[0])
+
+
+def may_be_due_date(column: str) -> bool:
+    return not {header_key(header) for header in RETURN_HEADERS.split(",")}.isdisjoint(_keys(column))
 
 
 def is_known_header(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from skoufas_web.formats import codepages
 from skoufas_web.messages import Refusal
@@ -15,6 +16,7 @@ BYTE_ORDER_MARKS = {
 }
 NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
 LINE_END = re.compile(r"\r\n|\r|\n")
+LOOSE_ACCENTS = re.compile(r"\w[\u0300-\u036f]+")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -22,7 +24,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     named = encoding_name(encoding) if encoding else None
     chosen = marked_encoding(data) or named or guess_encoding(data)
     try:
-        return data.decode(chosen).lstrip("\ufeff"), chosen
+        return regular(data.decode(chosen)), chosen
     except UnicodeDecodeError as error:
         line = len(LINE_END.findall(data[: error.start].decode(chosen, "replace"))) + 1
         if error.end == len(data) and chosen.startswith("utf"):
@@ -37,6 +39,17 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
             line=line,
             encoding=chosen,
         ) from None
+
+
+def regular(text: str) -> str:
+    """Without the differences that nobody can see: a non-breaking space, an accent stored apart from its letter.
+
+    Only those accents are composed, since NFC would also replace polytonic letters and Greek punctuation.
+    """
+    text = text.replace("\xa0", " ").replace("\u200b", "").replace("\ufeff", "")
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return LOOSE_ACCENTS.sub(lambda match: unicodedata.normalize("NFC", match[0]), text)
 
 
 def encoding_name(typed: str) -> str:
@@ -82,4 +95,6 @@ def _is_mostly_utf8(sample: bytes) -> bool:
         return True
     text = sample.decode("utf-8", "replace")
     bad = text.count("\ufffd") - sample.count("\ufffd".encode())
-    return not bad or len(text) - len(text.encode("ascii", "ignore")) - bad >= bad
+    good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    # In code page 737, an accented letter and the two after it pass for one letter of a far-off script.
+    return good > bad or len(re.findall("[\x80-\u07ff\u2010-\u20ac]", text)) >= bad

@@ -12,6 +12,7 @@ from skoufas_web import limits
 from skoufas_web.formats import header
 from skoufas_web.formats.sheets import unguard
 from skoufas_web.formats.table import Table, check_size
+from skoufas_web.formats.text import regular
 from skoufas_web.messages import Message, Refusal
 
 ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
@@ -111,7 +112,7 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
         text = ESCAPE.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
-        return unguard(text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").strip()).strip()
+        return unguard(regular(text).replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").strip()).strip()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime) and value.time() == time():

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import fields
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import func, select
@@ -25,6 +26,8 @@ from skoufas_web.services.circulation import calendar, holds, loans
 from skoufas_web.services.circulation.states import Situation
 
 _EARLIEST, _LATEST = date(1800, 1, 1), date(2999, 12, 31)
+_impersonal = attrgetter(*(field.name for field in fields(LoanData) if field.name not in ("card", "note")))
+_NOT_WITH_PATRON = ("LOST", "CR")
 _CHANGED = Message("The loan has been returned, renewed or paid for since.")
 
 
@@ -42,7 +45,7 @@ class LoansPlan(Plan):
     def decide(self) -> None:
         for step in self.undecided():
             if step.data.lent_on:  # for the same reason, no digest of the card is kept
-                step.line = step.line._replace(fingerprint=digest(*astuple(replace(step.data, card="", note=""))))
+                step.line = step.line._replace(fingerprint=digest(*_impersonal(step.data)))
         History(self).recognise_repeats()
         self.parties: dict[Step, tuple[int, int | None]] = {}  # the copy and the patron
         self._find_parties()
@@ -115,6 +118,8 @@ class LoansPlan(Plan):
         (copy_id, patron_id), given = self.parties[step], step.data
         copy = db.session.get_one(Copy, copy_id)
         status, patron = copy.status, db.session.get(Patron, patron_id) if patron_id else None
+        if given.status in _NOT_WITH_PATRON:
+            copy.status = given.status
         lent_by_id = staff.get(users.username_key(given.lent_by))
         before = Situation.of(copy)
         was_reserved = bool(before.reservation)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import Text, cast, func, select
+from sqlalchemy import Text, case, cast, func, select
 from sqlalchemy.orm import aliased
 
 from skoufas_web.formats import corrections as corrections_file
@@ -142,15 +142,22 @@ def _for_anyone(book: BookData) -> BookData:
 def _patrons(format_: str, bom: bool) -> Iterator[bytes]:
     if format_ == "jsonl":
         return map(_patron_lines, _id_batches(Patron))
-    listed: Iterator[PatronData] = (person for ids in _id_batches(Patron) for person in store.load(ids).values())
+    listed = (person for ids in _id_batches(Patron) for person in _with_proxies(ids).values())
     if format_ == "koha":
         return write_csv(koha.rows(listed), bom=False)
     return _sheet(patron_sheet.rows(listed, _extra_columns(Patron, _id_batches(Patron))), format_, bom)
 
 
+def _with_proxies(ids: list[int]) -> dict[int, PatronData]:
+    people = store.load(ids)
+    for id_, names in proxies.names_of(ids).items():
+        people[id_].proxies = names
+    return people
+
+
 def _patron_lines(ids: list[int]) -> bytes:
-    names, today = proxies.names_of(ids), clock.today()
-    return b"".join(jsonl.patron_line(id_, person, names[id_], today) for id_, person in store.load(ids).items())
+    today = clock.today()
+    return b"".join(jsonl.patron_line(id_, one, one.proxies, today) for id_, one in _with_proxies(ids).items())
 
 
 def _loans(format_: str, bom: bool) -> Iterator[bytes]:
@@ -163,17 +170,18 @@ def _load_loans(ids: list[int]) -> list[tuple[int | None, LoanData]]:
     """Each with its patron's id. A loan names the patron's newest card that is not lost."""
     lender, receiver = aliased(User), aliased(User)
     card = select(Card.barcode).where(Card.patron_id == Loan.patron_id).order_by(Card.lost, Card.id.desc()).limit(1)
+    status = case((Loan.returned_on.is_(None) & Copy.status.in_(("LOST", "CR")), Copy.status), else_="")
     query = (
         select(Loan.patron_id, Copy.barcode, card.scalar_subquery(), Loan.lent_on, Loan.due_on, Loan.returned_on)
-        .add_columns(lender.username, receiver.username, Loan.note)
+        .add_columns(lender.username, receiver.username, Loan.note, status)
         .join_from(Loan, Copy)
         .outerjoin(lender, lender.id == Loan.lent_by_id)
         .outerjoin(receiver, receiver.id == Loan.received_by_id)
         .order_by(Loan.id)
     )
     return [
-        (patron_id, LoanData(barcode, number or "", lent_on, due_on, returned_on, lent_by or "", back_by or "", note))
-        for patron_id, barcode, number, lent_on, due_on, returned_on, lent_by, back_by, note in bulk.among(
+        (patron_id, LoanData(barcode, number or "", lent_on, due_on, returned_on, lent_by or "", back_by or "", *rest))
+        for patron_id, barcode, number, lent_on, due_on, returned_on, lent_by, back_by, *rest in bulk.among(
             query, Loan.id, ids
         )
     ]

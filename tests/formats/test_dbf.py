@@ -52,6 +52,10 @@ def test_greek_text_overrules_a_default_code_page_in_the_header(path):
     assert "cp1252" in str(table.notes[0])
 
 
+def test_one_greek_code_page_in_the_header_does_not_hide_the_other(path):
+    assert cells(write_dbf(path, ["TITLE"], GREEK, encoding="cp1253", language_driver=0x6A)) == GREEK
+
+
 def test_a_named_encoding_is_used_and_bytes_that_it_lacks_are_reported(path):
     write_dbf(path, ["TITLE"], GREEK)
     assert cells(path, encoding="737") == GREEK

@@ -140,3 +140,46 @@ def test_heavy_libraries_wait_until_a_file_needs_them():
     script = "import sys, skoufas_web.formats.detect; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"openpyxl", "pymarc", "pycountry", "charset_normalizer"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Card #,Last,First,Date of Birth",
+        "ΑΜ,ΕΠΩΝΥΜΟ,ΟΝΟΜΑ,ΗΜΕΡ. ΓΕΝΝΗΣΗΣ",
+        "Αριθ. κάρτας,Επώνυμο,Όνομα,Ημ/νία γέννησης",
+        "MEMBER_NR,SURNAME,FORENAME,BORN",
+    ],
+)
+def test_headers_may_be_abbreviated(header):
+    (patron,) = records(f"{header}\n7,Lee,Ann,25.03.1981\n")
+    assert (patron.cards[0].barcode, patron.first_name, patron.birthdate) == ("7", "Ann", date(1981, 3, 25))
+
+
+@pytest.mark.parametrize("name", ["Return date", "Ημ/νία επιστροφής"])
+def test_a_return_date_is_the_due_date_unless_the_open_loans_lack_it(name):
+    table = f"Barcode,Card,{name}\n1,7,2020-01-31\n"
+    assert [(loan.due_on, loan.returned_on) for loan in records(table)] == [(date(2020, 1, 31), None)]
+    assert [loan.returned_on for loan in records(table + "2,7,\n")] == [date(2020, 1, 31), None]
+
+
+def test_the_columns_that_a_list_of_loans_loses_are_named():
+    assert [str(note) for note in read("Barcode,Card,Back\n1,7,x\n").notes] == ["These columns are left out: Back."]
+
+
+@pytest.mark.parametrize(
+    ("cell", "names"),
+    [
+        ("Ann Lee and Bob Ray", ["Lee, Ann", "Ray, Bob"]),
+        ("Lee, Ann & Ray, Bob", ["Lee, Ann", "Ray, Bob"]),
+        ("Department of Health and Human Services", ["Department of Health and Human Services"]),
+    ],
+)
+def test_whole_names_joined_by_and_are_several_people(cell, names):
+    (book,) = records(f'Title,Author\nT,"{cell}"\n')
+    assert list(map(str, book.names("author"))) == names
+
+
+def test_a_bad_date_in_a_dbf_is_one_finding_about_its_field(tmp_path):
+    path = write_dbf(tmp_path / "p.dbf", ["LASTNAME", ("BORN", "D", 8)], [["Lee", "19811399"]])
+    assert findings(only_row(path.read_bytes())) == [("bad_date", "birthdate")]

@@ -5,13 +5,16 @@ from skoufas_web.formats.text import decode
 from skoufas_web.messages import Refusal
 
 GREEK = ["Νίκος Καζαντζάκης", "Άρτα, Ήπειρος", "ΠΑΠΑΔΟΠΟΥΛΟΥ,ΕΛΕΝΗ", "Η φόνισσα", "ΤΟ ΤΡΙΤΟ ΣΤΕΦΑΝΙ", "Αλεξίου;Δήμητρα"]
+GREEK += ["Ελένη", "Άννα"]
 WESTERN = [
     "Les Misérables", "Bibliothèque à Genève", "García Márquez, Cien años", "Søren Kierkegaard", "São João",
     "Müller, Größe", "science—level 2", "It’s “here”", "Être et fenêtre", "Città perché", "Œuvres du cœur",
+    "Thérèse", "Anaïs", "Crème brûlée", "Così", "Forêt enchantée",
 ]  # fmt: skip
 CENTRAL = [
     "Łódź, księżyc", "Stanisław Lem", "Karel Čapek", "Antonín Dvořák", "Ivo Andrić", "Gdańsk Świętokrzyska",
-    "Příliš žluťoučký kůň", "Wiśniewska",
+    "Příliš žluťoučký kůň", "Wiśniewska", "Miłość", "Škvorecký", "Růže", "Petőfi Sándor",
+    "Cărtărescu", "Američka država",
 ]  # fmt: skip
 SAVED = (
     [
@@ -33,7 +36,7 @@ def test_a_few_words_are_enough_to_find_the_encoding(text, encoding):
     ("text", "encoding"),
     [("Война и мир, Толстой", "cp1251"), ("Άρτα και Άγραφα", "iso8859-7"), ("Les Misérables, Müller", "mac-roman"),
      ("Безо Лесиве", "cp1251"), ("Færøerne", "cp1252"), ("Maďarsko, Črna", "cp1250"), ("Kırmızı", "cp1254"),
-     ("Petőfi Sándor", "cp1250"),
+     ("Erdős", "cp1250"), ("Tõnu", "cp1252"), ("Guðrún Ýr", "cp1252"), ("ΚΑΖΑΝΤΖΑΚΗΣ", "cp869"),
      ("吾輩は猫である 夏目漱石", "shift_jis"), ("Müller, Größe, café", "cp850")],
 )  # fmt: skip
 def test_other_encodings_are_read_right_or_asked_about(text, encoding):
@@ -68,3 +71,8 @@ def test_a_file_cut_in_a_letter_says_so():
 def test_an_unknown_encoding_is_refused(name):
     with pytest.raises(Refusal, match="not an encoding"):
         decode(b"text", name)
+
+
+def test_differences_that_nobody_sees_go_and_every_diacritic_stays():
+    assert decode("Jose\u0301\xa0Marti\u0301\u200b".encode())[0] == "José Martí"
+    assert decode("M\u0327ajel\u0304 \u1f71\u037e".encode())[0] == "M\u0327ajel\u0304 \u1f71\u037e"

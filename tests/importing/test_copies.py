@@ -48,3 +48,8 @@ def test_an_update_changes_known_copies_adds_new_ones_and_removes_none(app):
     assert copies("old_barcode") == ["A1", "A2", "A3"]
     assert (copies("location")[0], copies("status")[0]) == ("Hall", "IN")
     assert (undo(run), column("copies")) == ({}, before)
+
+
+def test_a_copy_with_no_cost_of_its_own_costs_the_price_of_its_book(app):
+    load("Title,Price,Barcode,Cost\nOne,12.50,1,\nTwo,12.50,2,3\n")
+    assert [copies[0]["cost_cents"] for copies in column("copies")] == [1250, 300]

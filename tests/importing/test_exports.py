@@ -4,8 +4,9 @@ from datetime import date
 import pytest
 
 from skoufas_web.formats.records import CopyData, FileData, HeadingData
+from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
-from skoufas_web.services.circulation import loans
+from skoufas_web.services.circulation import copy_status, loans
 from skoufas_web.services.patrons import proxies
 from tests import make
 from tests.import_files import exported, lines, load, outcomes
@@ -78,3 +79,22 @@ def test_the_export_page_offers_every_format_and_refuses_others(library, admin):
     answer = admin.get("/exports/catalog?format=csv")
     assert answer.text.startswith("\ufeffID,") and "'=Το κύμα" in answer.text
     assert admin.get("/exports/loans?format=marc").status_code == 422
+
+
+def test_the_file_for_koha_leaves_alone_what_it_had_to_reshape(app):
+    load(
+        "cardnumber,surname,physstreet,streetaddress,phone,debarred,borrowernotes\n"
+        '7,Lee,Home 1,Box 2,+30 26810,2001-01-31,"a\nb"\n'
+    )
+    assert outcomes(load(exported("patrons", "koha"))) == {"unchanged": 1}
+
+
+@pytest.mark.parametrize("format_", ["csv", "xlsx", "jsonl"])
+def test_every_proxy_and_a_claimed_return_arrive_in_another_library(app, library, format_):
+    proxies.add(make.patron("Reed"), proxies.as_proxy(proxies.Person("Sam Hale")))
+    copy_status.change(db.session.get(Copy, 1), "CR")
+    files = [exported(what, format_) for what in ("catalog", "patrons", "loans")]
+    app.empty()
+    for content in files:
+        load(content)
+    assert (lines("patrons")[-1]["proxies"], lines()[0]["copies"][0]["status"]) == (["Sam Hale"], "CR")

@@ -182,3 +182,10 @@ def test_a_strict_import_keeps_to_the_classifications_that_the_catalog_has(app):
 def test_a_value_too_long_to_index_skips_only_its_row(app):
     content = b"".join(marc.write_xml([BookData(title="Odd", translated_title="α" * 1500), BookData(title="Fine")]))
     assert outcomes(load(content)) == {"created": 1, "skipped": 1}
+
+
+@pytest.mark.parametrize(("id_", "titles"), [("P001", ["Reefs"]), ("1", ["Tides", "Reefs"])])
+def test_an_id_with_letters_names_one_book_in_any_table(app, id_, titles):
+    load(f"ID,Title\n{id_},Tides\n")
+    load(f"ID,Title,Supplier\n{id_},Reefs,Faros\n", "other.csv")
+    assert column("title") == titles

@@ -104,3 +104,16 @@ def test_patrons_with_no_numbers_are_known_again(app):
         "updated": 1,
         "unchanged": 2,
     }
+
+
+def test_a_guarantor_may_be_named_by_card_but_a_row_number_is_no_card(app):
+    load("cardnumber,surname,firstname,guarantor_id\nA1,Lee,Kit,A2\nA2,Lee,Ann,\nA3,Ray,Bo,4\n4,Sun,Al,\n")
+    assert column("proxies", "patrons") == [["Lee, Ann"], [], [], []]
+
+
+def test_a_newer_koha_keeps_its_guarantors_in_another_table(app):
+    load(
+        "INSERT INTO `borrower_relationships` VALUES (1,2,1,'mother');\n"
+        "INSERT INTO `borrowers` (borrowernumber, surname, firstname) VALUES (1,'Lee','Kit'),(2,'Lee','Ann');\n"
+    )
+    assert column("proxies", "patrons") == [["Lee, Ann"], []]

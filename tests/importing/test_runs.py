@@ -80,3 +80,11 @@ def test_the_command_line_reports_asks_and_survives_a_kill(installation):
     process.kill()
     process.wait()
     assert len(library.export("catalog")) in (0, 3000)
+
+
+def test_what_is_imported_is_found_at_once_and_no_longer_after_an_undo(visitor):
+    assert "Tides" not in visitor.get("/catalog?q=marsh").text
+    run = load("Title,Author\nTides,Ann Marsh\n")
+    assert "Tides" in visitor.get("/catalog?q=marsh").text
+    pipeline.undo(run.id)
+    assert "Tides" not in visitor.get("/catalog?q=marsh").text

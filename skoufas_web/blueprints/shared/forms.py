@@ -14,6 +14,7 @@ from flask_wtf import FlaskForm
 from wtforms.validators import DataRequired, InputRequired, Length, NumberRange, Optional
 
 from skoufas_web import language, limits
+from skoufas_web.formats.text import regular
 from skoufas_web.messages import N_, Refusal
 
 
@@ -66,7 +67,7 @@ def choices(labels: Mapping[Any, Any]) -> list[wtforms.SelectChoice]:
 
 
 def _trimmed(value: str | None) -> str:
-    return (value or "").strip().replace("\r\n", "\n")
+    return regular(value or "").strip().replace("\r\n", "\n")
 
 
 def _presence(required: bool) -> Any:

@@ -52,6 +52,7 @@ _OLDEST_DAYS = 130 * 365.25
 _BCRYPT = re.compile(r"\$2[aby]\$[0-9]{2}\$[./A-Za-z0-9]{53}")
 _MD5 = re.compile(r"[A-Za-z0-9+/]{21}[AQgw](?:==)?")  # the last character carries only two bits
 _OTHER_HASH = re.compile(r"\*?(?:[0-9a-f]{16}|[0-9a-f]{32,})|\$\w+\$.+", re.IGNORECASE)
+_DIALLING_CODE = re.compile(r"^\((\+[0-9]+)\)")  # as our export writes it
 _NO_PASSWORD = ("", "!", "*")
 
 
@@ -108,7 +109,7 @@ class _Reader:
             filled = [each for each in filled if self.names.index(each[1]) < first_hidden // 2]
         kept = [each for each in filled if each[1] not in self.left_out]
         row = Row(source.position, {column: cell for column, _, cell in kept}, findings=list(source.findings))
-        cells = {name: cell.replace("\xa0", " ") for _, name, cell in kept if _has_value(cell)}
+        cells = {name: _DIALLING_CODE.sub(r"\1", cell) for _, name, cell in kept if _has_value(cell)}
         if source.deleted:
             row.blank = "deleted"
         elif source.unreadable:

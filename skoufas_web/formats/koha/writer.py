@@ -1,12 +1,16 @@
 """Patrons as the CSV that today's Koha imports."""
 
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from skoufas_web.formats.koha.columns import CARRIED
 from skoufas_web.formats.koha.reader import GONE
 from skoufas_web.formats.records import CardData, PatronData
 
+_BRANCH, _CATEGORY = "MAIN", "PT"
 _OLD_NAMES = {
     "fax": "faxnumber",
     "phonepro": "phoneday",
@@ -21,11 +25,27 @@ _OLD_NAMES = {
 }
 
 
-def rows(patrons: Iterable[PatronData], branch: str = "MAIN", category: str = "PT") -> Iterator[list[str]]:
+def rows(patrons: Iterable[PatronData], branch: str = _BRANCH, category: str = _CATEGORY) -> Iterator[list[str]]:
     """The header, then a row for each. Koha needs a branch and a category; a patron who came with them keeps them."""
     yield list(_cells(PatronData(), branch, category))
     for patron in patrons:
-        yield [" ".join(cell.split()) for cell in _cells(patron, branch, category).values()]
+        yield [_written(cell) for cell in _cells(patron, branch, category).values()]
+
+
+def without_echo(given: PatronData, stored: PatronData) -> PatronData:
+    """A row about a patron on file, without the changes that only our export made: lines joined, columns renamed."""
+    written, read = (_cells(patron, _BRANCH, _CATEGORY) for patron in (stored, given))
+    echoed = {name for name in written if _written(written[name]) == _written(read[name])}
+    extras = {name: cell for name, cell in stored.extras.items() if name in echoed}
+    extras |= {name: cell for name, cell in given.extras.items() if name not in echoed or name == "debarred"}
+    joined: dict[str, Any] = {name: getattr(stored, name) for name in ("address", "notes", "block_reason")}
+    kept = {name: text for name, text in joined.items() if _written(text) == getattr(given, name)}
+    return replace(given, **kept, extras=extras)
+
+
+def _written(cell: str) -> str:
+    """Koha would keep the apostrophe that stops a spreadsheet from running `+30 26810`, so that is `(+30) 26810`."""
+    return re.sub(r"^\+[0-9]+", r"(\g<0>)", " ".join(cell.split()))
 
 
 def _cells(patron: PatronData, branch: str, category: str) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from skoufas_web.formats import values
 from skoufas_web.formats.languages import language_name
-from skoufas_web.formats.names import parse_name, person
+from skoufas_web.formats.names import parse_name, people_in, person
 from skoufas_web.formats.palm import cells, fields
 from skoufas_web.formats.palm.cells import NOTHING, Value
 from skoufas_web.formats.reading import FindingData
@@ -126,8 +126,9 @@ class BookBuilder:
             credits.append(CreditData("author", parse_name(given), given))
         for role in fields.ROLES:
             for value in self._several(role, cells.BAR_OR_SEMICOLON):
-                if name_read := _name(value):
-                    credits.append(CreditData(role, name_read, _as_typed(value), value.details.get("role", "")))
+                people = [value] if value.details else [Value(text, {}) for text in people_in(value.text)]
+                words = value.details.get("role", "")
+                credits += [CreditData(role, name, _as_typed(value), words) for name in map(_name, people) if name]
         for target in [target for target in self.row if target.startswith("creator:")]:
             self._other_creators(self._aligned(target), self._aligned(target.replace("creator", "role")))
 

@@ -9,6 +9,7 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
+from skoufas_web.formats.text import regular
 from skoufas_web.formats.values import BLANKS
 
 KEYS = (
@@ -19,7 +20,7 @@ WITH_DETAILS = re.compile(rf"(?P<text>[^{{}}]*)\{{(?P<details>{DETAIL}(?:; ?{DET
 BAR = re.compile(r"\|")
 BAR_OR_SEMICOLON = re.compile(r"\||;(?![^{}|]{0,2000}+\})")  # but not a semicolon between braces
 CONTROLS = r"\x00-\x08\x0b-\x1f\x7f"
-TO_ESCAPE = re.compile(rf"[{{}}|;{CONTROLS}]|%(?=[0-9A-Fa-f]{{2}})|\A\s|\s\Z")
+TO_ESCAPE = re.compile(rf"[{{}}|;{CONTROLS}\xa0\u200b\ufeff\u0300-\u036f]|%(?=[0-9A-Fa-f]{{2}})|\A\s|\s\Z")
 HAS_CONTROL = re.compile(f"[{CONTROLS}]").search
 PLACEHOLDERS = BLANKS | {"/", "-", "–", "—", "?"}  # what people type in a list that has nothing in it
 
@@ -57,6 +58,7 @@ def is_plain(text: str) -> bool:
         not (len(text) < 5 and text.lower() in BLANKS)
         and text == text.strip()
         and not HAS_CONTROL(text)
+        and (text.isascii() or text == regular(text))
         and not (text.endswith("}") and WITH_DETAILS.fullmatch(text))
     )
 

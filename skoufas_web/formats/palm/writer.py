@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from skoufas_web.formats import values
 from skoufas_web.formats.languages import language_name
-from skoufas_web.formats.names import parse_name
+from skoufas_web.formats.names import parse_name, people_in
 from skoufas_web.formats.palm import cells, columns, fields
 from skoufas_web.formats.records import BookData, CopyData, CreditData, FileData, Name
 from skoufas_web.formats.table import header_key
@@ -84,7 +84,7 @@ def _year(year: int | None) -> str:
 def _name(name: Name, role_text: str = "") -> str:
     role = {"role": role_text} if role_text else {}
     text = str(name)
-    if text and parse_name(text) == name:
+    if text and parse_name(text) == name and people_in(text) == [text]:
         if role:
             return cells.exact(text, **role)
         if cells.write_one_of_several(text, cells.BAR_OR_SEMICOLON) == text:

@@ -17,7 +17,7 @@ from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
 from skoufas_web.services import books
 
-# A PALM ID, or one of ours, names one book wherever it appears. Control numbers and row numbers start at 1 everywhere.
+# A PALM ID, one of ours or one with letters names one book wherever it appears. Bare numbers start at 1 everywhere.
 _SHARED_IDS = ("palm", "jsonl")
 _MARC = ("marc21", "unimarc")
 
@@ -80,7 +80,7 @@ def _match_by_id(plan: Plan, history: History, steps: list[Step]) -> None:
         internal_id = step.data.internal_id
         if step.target:
             continue
-        if (ids := history.free(by_id[internal_id])) and _trusts_id(plan, history.origins.get(ids[0])):
+        if (ids := history.free(by_id[internal_id])) and _trusts_id(plan, internal_id, history.origins.get(ids[0])):
             history.claim(step, ids[0])
             step.find("different_book", "title", stored[ids[0]].title)
         elif internal_id in taken:
@@ -89,14 +89,14 @@ def _match_by_id(plan: Plan, history: History, steps: list[Step]) -> None:
         taken.add(internal_id)
 
 
-def _trusts_id(plan: Plan, origin: Any) -> bool:
+def _trusts_id(plan: Plan, internal_id: str, origin: Any) -> bool:
     """Whether the ID alone is enough to overwrite a record. `origin` is the import that made it, if one did."""
     format_ = plan.source.reading.format
     if format_ in _MARC:
         return False
     if plan.options.mode == "update_only":
         return True
-    if format_ in _SHARED_IDS:
+    if format_ in _SHARED_IDS or not internal_id.isdigit():
         return origin is None or origin.format not in _MARC
     return origin is not None and origin.file_name == plan.source.name
 

@@ -97,6 +97,8 @@ class Shelves:
         if copy.status not in self.statuses or copy.status in _NEEDING_A_LOAN:
             step.find("status_without_loan" if copy.status in self.statuses else "unknown_value", "status", copy.status)
             copy = replace(copy, status="IN")
+        if copy.cost_cents is None and step.data.price_cents:
+            copy = replace(copy, cost_cents=step.data.price_cents)
         return self.change(step, _NEW, copy)
 
     def change(self, step: Step, old: CopyData, copy: CopyData) -> CopyData:

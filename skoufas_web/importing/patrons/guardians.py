@@ -1,5 +1,6 @@
 """Guarantors, and the proxies that a file lists by name, become proxies."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from skoufas_web.models import bulk
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
 from skoufas_web.services.patrons import ages, proxies
+
+_ROW_NUMBER = re.compile(r"[1-9][0-9]{0,6}")
 
 
 class Link(NamedTuple):
@@ -25,6 +28,8 @@ def wanted(steps: list[Step]) -> list[Link]:
     named = defaultdict(list)
     for step in steps:
         in_file.setdefault(step.data.external_id, step)
+        if not step.data.external_id:  # today's CSV for Koha has only card numbers, which are longer than row numbers
+            in_file |= {card.barcode: step for card in step.data.cards if not _ROW_NUMBER.fullmatch(card.barcode)}
         named[", ".join(filter(None, (step.data.last_name, step.data.first_name)))].append(step)
     on_file = by_external_id({step.data.guarantor_id for step in steps} - in_file.keys())
     query = select(ProxyLink.patron_id, Proxy.own_patron_id, Proxy.name).join(ProxyLink.proxy)

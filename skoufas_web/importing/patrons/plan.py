@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
+from skoufas_web.formats import koha
 from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.records import CardData, PatronData
 from skoufas_web.importing.catalog.merging import merged_extras
@@ -63,7 +64,8 @@ class PatronsPlan(Plan):
         self.note_edits_overwritten(Patron, self.changes)
 
     def _merged(self, stored: PatronData, step: Step) -> PatronData:
-        person, reading = step.data, self.source.reading
+        reading = self.source.reading
+        person = koha.without_echo(step.data, stored) if reading.format == "koha" else step.data
         unread = {_OUR_NAMES.get(name, name) for name in step.unread()}
         spoken = [name for name in store.FIELDS if reading.provided is None or name in reading.provided]
         changes = {name: getattr(person, name) for name in spoken if getattr(person, name) or name not in unread}

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import chain, islice
 from operator import and_, or_
 from typing import NamedTuple
 
@@ -12,11 +13,12 @@ from skoufas_web.search import bits
 from skoufas_web.search.documents import TITLE, ZONES, title_mark
 from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sound_of_folded, words
 from skoufas_web.search.memory import Memory
-from skoufas_web.search.spellings import Likeness, candidates
+from skoufas_web.search.spellings import Likeness, candidates, with_kindred
 
 # Articles and the like, as sound keys. A record need not have them, but comes first if it does.
 _SMALL_WORDS = (
     "ο η το οι τα αι του τησ των τον την τη τουσ τισ και κι σε στο στη στην στον στα στισ στουσ με για απο ενα μια "
+    "h th ths thn sth sthn thw tvn toyw "  # in Greeklish, or in the wrong layout
     "the a an of and in on to for by de la le les el der die das und et"
 )
 SMALL_WORDS = frozenset(sound_of_folded(_SMALL_WORDS).split())
@@ -26,7 +28,10 @@ RECENT_WORDS = 200
 TITLES_LIFTED = 2000
 
 _HYPHENATED = re.compile(r"[0-9]+(?:[-‐-―][0-9]+)+(?:[-‐-―]?[xχ]\b)?")
-_ACCENT_KEY = re.compile(r";(?=[aehioyv])")  # the Greek layout's accent, typed in the Latin one
+# The Greek layout's keys for an accent, a diaeresis and both, typed in the Latin one.
+_ACCENT_KEYS = re.compile(r";(?=[aehioyvAEHIOYV])|(?<=[aeoyAEOY])(?:;?:;?)(?=[iyIY])|(?<=[aeo])W(?=[iy])")
+_ISBN_LABEL = re.compile(r"\bisbn[: ]*(?=[0-9])")
+_DECIMAL_COMMA = re.compile(r"\b([0-9]{3}),(?=[0-9])")
 
 
 class Term(NamedTuple):
@@ -70,12 +75,15 @@ def match(memory: Memory, text: str) -> Match:
     if meant != typed:
         tiers = _titles_first(memory, tiers, found, text, meant)
     tiers = _titles_first(memory, tiers, found, text, words(text))
+    if len(needed) == 2 and (more := _under_initials(memory, [terms[word] for word in needed], best) & ~found):
+        tiers.append(more)
     return Match(tiers, re.sub(r"σ\b", "ς", " ".join(meant)) if changed else "")
 
 
 def _words_of_query(memory: Memory, text: str) -> list[str]:
     """An ISBN is one word however it is spaced, and so is a hyphenated number that the catalog has as one."""
-    if (isbn := isbn13(text)) in memory.vocabulary.words:
+    text = _ISBN_LABEL.sub("", fold(_ACCENT_KEYS.sub("", text))).replace(";θ", "qθ")  # "qu" in the Greek layout
+    if (isbn := isbn13(text.upper())) in memory.vocabulary.words:
         return [isbn]
 
     def joined(number: re.Match[str]) -> str:
@@ -83,7 +91,7 @@ def _words_of_query(memory: Memory, text: str) -> list[str]:
         digits = isbn13(digits) or digits
         return digits if len(digits) >= 6 and memory.vocabulary.starting(digits) else number[0]
 
-    return words(_HYPHENATED.sub(joined, _ACCENT_KEY.sub("", fold(text))))
+    return words(_HYPHENATED.sub(joined, _DECIMAL_COMMA.sub(r"\1.", text)))
 
 
 def _term(memory: Memory, word: str, last: bool, generous: bool) -> Term:
@@ -91,7 +99,8 @@ def _term(memory: Memory, word: str, last: bool, generous: bool) -> Term:
     if key not in memory.recent:
         if len(memory.recent) > RECENT_WORDS:
             memory.recent.clear()
-        memory.recent[key] = _look_up(memory, word, candidates(word, memory.vocabulary, last=last, generous=generous))
+        meant = candidates(word, memory.vocabulary, last=last, generous=generous)
+        memory.recent[key] = _look_up(memory, word, with_kindred(meant, memory.vocabulary))
     return memory.recent[key]
 
 
@@ -147,6 +156,19 @@ def _meant(memory: Memory, term: Term, slot: int) -> str:
     if likeness == Likeness.START or memory.has_word(slot, term.typed):
         return term.typed
     return next(word for word in term.meant[likeness] if memory.has_word(slot, word))
+
+
+def _under_initials(memory: Memory, terms: list[Term], best: int) -> int:
+    """When the two words are the best match's author: the records that shorten that first name, as `ΒΕΝΕΖΗ, Η.`."""
+    surname, given, *_ = *memory.authors[best].split(), "", ""
+    for family, first in (terms, terms[::-1]):
+        surnames = set(chain.from_iterable(family.meant.values()))
+        if surname in surnames and any(given in known for known in first.meant.values()):
+            names = ((slot, memory.authors[slot].split()) for slot in islice(bits.members(family.found), TITLES_LIFTED))
+            return memory.pack(
+                slot for slot, name in names if name[1:] and name[0] in surnames and given.startswith(name[1])
+            )
+    return 0
 
 
 def _titles_first(memory: Memory, tiers: list[int], found: int, text: str, title: list[str]) -> list[int]:

@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice, product
 
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
 from skoufas_web.search.folding import sound_of_folded, twin
 from skoufas_web.search.vocabulary import Vocabulary
 
@@ -18,15 +21,20 @@ class Likeness(enum.IntEnum):
     ENDING = 280
     SOUND_START = 400
     SLIP = 600
+    KINDRED = 640
 
 
 SHORTEST_GUESS = 4  # shorter words are like too many others
 LONGEST_GUESS = 30
 MOST_READINGS = 16
+SHORTEST_MISSPELT = 9  # shorter words that differ in a letter are mostly two words
+MOST_KINDRED = 4
 
 # What a Latin letter or digit may stand for in Greeklish, besides what the sound key makes of it.
-_GREEKLISH = {"th": "τη", "h": "η", "x": "χ", "u": "y", "8": "θ", "9": "θ", "3": "ξ", "4": "ψ", "c": "σ", "j": "ξ"}
-_AMBIGUOUS = re.compile(r"(th|(?<!c)h|(?<![oae])u|c(?!h)|[x8934j])")
+_GREEKLISH = {
+    "th": "τη", "h": "η", "x": "χ", "u": "y", "y": "γι", "8": "θ", "9": "θ", "3": "ξ", "4": "ψ", "c": "σ", "j": "ξ",
+}  # fmt: skip
+_AMBIGUOUS = re.compile(r"(th|(?<!c)h|(?<![oae])u|y(?=[aeio])|c(?!h)|[x8934j])")
 
 _LATIN_KEYS, _GREEK_KEYS = "abcdefghijklmnoprstuvxyz", "αβψδεφγηιξκλμνοπρστθωχυζ"
 _GREEK_LAYOUT = str.maketrans(_LATIN_KEYS + "w", _GREEK_KEYS + "σ")
@@ -65,6 +73,19 @@ def candidates(word: str, vocabulary: Vocabulary, *, last: bool, generous: bool)
     return _without_repeats(found)
 
 
+def with_kindred(found: dict[Likeness, list[str]], vocabulary: Vocabulary) -> dict[Likeness, list[str]]:
+    """Add the other forms of a word that a slip led to, and the slips that the catalog itself has in a long word."""
+    kindred = []
+    for sound in map(sound_of_folded, found.get(Likeness.SLIP, [])[:MOST_KINDRED]):
+        kindred += vocabulary.sounding([sound, *_other_endings(sound)])
+    whole = (word for likeness in (Likeness.EXACT, Likeness.SOUND, Likeness.ENDING) for word in found.get(likeness, ()))
+    for word in islice(whole, MOST_KINDRED):
+        if len(word) >= SHORTEST_MISSPELT and word.isalpha():
+            close = vocabulary.starting(word[:SHORTEST_GUESS])
+            kindred += (one for one, *_ in process.extract(word, close, scorer=OSA.distance, score_cutoff=1))
+    return _without_repeats(found | {Likeness.KINDRED: kindred}) if kindred else found
+
+
 def _without_repeats(found: dict[Likeness, list[str]]) -> dict[Likeness, list[str]]:
     seen: set[str] = set()
     for likeness, known in found.items():
@@ -97,11 +118,19 @@ def _other_endings(sound: str) -> Iterator[str]:
 
 def _slips(word: str, vocabulary: Vocabulary) -> list[str]:
     """Words that are one slip away, in spelling or in sound. Trying every slip costs the same in any catalog."""
-    alphabet = _LATIN_KEYS + "qw" if word.isascii() else _GREEK_KEYS + word
-    found = list(vocabulary.words.intersection(_one_edit(word, alphabet)))
-    if len(sound := sound_of_folded(word)) > SHORTEST_GUESS:
-        found += vocabulary.sounding(_one_edit(sound, "adefghiklmnoprstuvzθ"))
-    return found
+    for readings in ({word, next(_greeklish(word))}, _other_layout(word)):
+        found: list[str] = []
+        for reading in readings:
+            alphabet = _LATIN_KEYS + "qw" if reading.isascii() else _GREEK_KEYS + reading
+            found += vocabulary.words.intersection(_one_edit(reading, alphabet))
+            if len(sound := sound_of_folded(reading)) > SHORTEST_GUESS:
+                found += vocabulary.sounding(_one_edit(sound, "adefghiklmnoprstuvzθ"))
+        if found or len(word) <= SHORTEST_GUESS + 1:
+            return found
+    # In Greeklish one slip can break a pair of letters, and so change two sounds: kazantsakis.
+    return (
+        vocabulary.sounding(sound_of_folded(" ".join(_one_edit(word, _LATIN_KEYS))).split()) if word.isascii() else []
+    )
 
 
 def _one_edit(word: str, alphabet: str) -> Iterator[str]:

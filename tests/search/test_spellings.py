@@ -57,3 +57,49 @@ def test_nonsense_finds_nothing(shelf):
 def test_operators_are_plain_text(shelf):
     for typed in ('"hugo"', "hugo*", "-hugo", "hugo & (victor)", "hugo:* | !victor", "%hugo_", "hugo'; --"):
         assert titles(typed) == ["Les Misérables"], typed
+
+
+def test_every_spelling_finds_the_books_in_the_genitive_too_and_the_exact_ones_first(shelf):
+    make.record("ΑΣΚΗΤΙΚΗ", "ΚΑΖΑΝΤΖΑΚΗ, ΝΙΚΟΥ")
+    for typed in [
+        "Καζαντζάκης", "Καζαντζάκη", "καζαντζ", "Καζαντζάκις", "kazantzakis", "KAZANTZAKHΣ",
+        "καζατνζακης", "kazantsakis", "kazatnzakhs", "kazatnz;akhw",
+    ]:  # fmt: skip
+        assert set(titles(typed)) == HIS | {"ΑΣΚΗΤΙΚΗ"}, typed
+    assert titles("Καζαντζάκης")[-1] == titles("Καζαντζάκη")[0] == "ΑΣΚΗΤΙΚΗ"
+
+
+def test_a_slip_in_the_catalog_hides_neither_that_book_nor_the_others(shelf):
+    make.record("ΑΣΚΗΤΙΚΗ", "ΚΑΖΑΝΖΑΚΗΣ, ΝΙΚΟΣ")
+    assert titles("Καζαντζάκης") == [*sorted(HIS), "ΑΣΚΗΤΙΚΗ"]
+    assert titles("kazanzakis") == ["ΑΣΚΗΤΙΚΗ", *sorted(HIS)]
+
+
+def test_an_authors_whole_name_finds_the_books_under_an_initial_last(shelf):
+    make.record("ΑΣΚΗΤΙΚΗ", "ΚΑΖΑΝΤΖΑΚΗ, Ν.")
+    make.record("ΓΥΝΑΙΚΕΣ", "ΚΑΖΑΝΤΖΑΚΗ, Γ.")
+    make.record("ΣΠΟΝΔΗ", "ΠΑΠΑΣ, ΝΙΚΟΣ Κ.")
+    for typed in ("Νίκος Καζαντζάκης", "kazantzakis nikos", "Νίκου Καζαντζάκη"):
+        assert titles(typed) == [*sorted(HIS), "ΑΣΚΗΤΙΚΗ"], typed
+
+
+@pytest.mark.parametrize(
+    ("title", "typings"),
+    [
+        ("ΕΥΡΩΠΑΙΚΗ ΠΟΙΗΣΗ", ["eyrvpa:ik;h", "eyrvpaWkh", "Eyrvpa;:ikh", "thw poihshs", "h poihsh"]),
+        ("ΝΤΟΣΤΟΓΙΕΦΣΚΙ", ["dostoyevsky", "ntostogiefski"]),
+        ("Jacques", ["ξαψ;θεσ"]),
+        ("Żółć w Łodzi", ["zolc w lodzi", "ŻÓŁĆ"]),
+        ("Işık İstanbul", ["isik istanbul", "IŞIK"]),
+        ("Aelōn̄ in M̧ajeļ", ["aelon majel", "Aelōñ Ṃajeḷ"]),
+        ("Waʼab", ["Waab", "wa'ab", "Wa’ab"]),
+    ],
+)
+def test_a_title_is_found_from_any_keyboard(app, title, typings):
+    make.record(title)
+    assert [typed for typed in typings if titles(typed) != [title]] == []
+
+
+def test_numbers_are_found_as_people_write_them(app):
+    make.record("Sea", isbn="9780740748479", call_number="938.49 ΑΓΓ")
+    assert titles("ISBN 0-7407-4847-5") == titles("isbn: 978 0 7407 4847 9") == titles("938,4") == ["Sea"]

@@ -1,23 +1,24 @@
 """Importing corrections. They change the catalog at once, so their undo also restores records."""
 
+from collections import Counter
 from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
 
 from sqlalchemy import select, update
 
+from skoufas_web.formats.corrections import split
 from skoufas_web.importing.catalog import undoing
 from skoufas_web.importing.history import History
-from skoufas_web.importing.plan import EDITED, Plan, catalog_state
+from skoufas_web.importing.plan import EDITED, Plan, Step, catalog_state
 from skoufas_web.importing.source import Advance, digest
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
+from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.models.review import Correction
 from skoufas_web.services.review import corrections
-
-_LONGEST = 500
 
 
 class CorrectionsPlan(Plan):
@@ -33,8 +34,8 @@ class CorrectionsPlan(Plan):
         for step in self.undecided():
             key = corrections.key_of(step.data)
             step.key, step.target = digest(*key), stored[key].id if key in stored else None
-            if len(step.data.as_typed) > _LONGEST:
-                step.skip(Message("The text as typed has more than %(most)s characters.", most=_LONGEST))
+            if len(step.data.as_typed) > corrections.LONGEST:
+                step.skip(Message("The text as typed has more than %(most)s characters.", most=corrections.LONGEST))
             elif key not in said:
                 said[key] = step.data.corrected
             elif said[key] == step.data.corrected:
@@ -48,6 +49,20 @@ class CorrectionsPlan(Plan):
                 step.outcome, step.undo = "updated", {"before": old.corrected, "after": step.data.corrected}
             else:
                 step.leave()
+        self._note_taken_numbers(
+            [step for step in self.having("created", "updated") if step.data.field == "entry_number"]
+        )
+
+    def _note_taken_numbers(self, steps: list[Step]) -> None:
+        """The copy that is given another's entry number keeps it as a disputed claim, as in any import."""
+        effect = corrections.effect_of([step.data for step in steps]) if steps else corrections.Effect()
+        gained = Counter(copy.entry_number for book in effect.after.values() for copy in book.copies)
+        gained.subtract(copy.entry_number for book in effect.before.values() for copy in book.copies)
+        held = Counter(number for (number,) in bulk.among(select(Copy.entry_number), Copy.entry_number, +gained))
+        for step in steps:
+            for number in split(step.data.corrected):
+                if gained[number] > 0 and gained[number] + held[number] > 1:
+                    step.find("duplicate_entry_number", "entry_number", number)
 
     def prepare(self, advance: Advance, earlier: Plan | None = None) -> None:
         self.effect = corrections.effect_of([step.data for step in self.having("created", "updated")])

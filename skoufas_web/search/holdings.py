@@ -43,8 +43,8 @@ def with_code(code: str) -> list[int]:
 class Available:
     """The records that have a copy on the shelf, as a set of one Memory's slots.
 
-    It follows the copies' timelines. What leaves no line there, such as a deleted copy, is caught by reading all the
-    copies again once a minute.
+    It follows the copies' timelines. A record is read again when it is indexed again, and all of them once a minute,
+    for what has left no line there.
     """
 
     def __init__(self, memory: Memory) -> None:

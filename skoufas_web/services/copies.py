@@ -16,6 +16,7 @@ from skoufas_web.services import audit, barcodes, books, shelves
 from skoufas_web.services.cataloguing import edits
 from skoufas_web.services.cataloguing.edits import Marks, Values
 from skoufas_web.services.circulation import holds
+from skoufas_web.services.review import findings
 
 AT_ONCE = 100
 CODE_CHARACTERS = 100
@@ -63,6 +64,8 @@ def edit(copy_id: int, typed: Values, seen: Marks) -> None:
     if changes.keys() & _PLACE:
         shelves.assign(copy, new.rack, new.shelf, new.place)
     copy.old_barcode = new.old_barcode
+    if "entry_number" in changes:
+        findings.close_for_number(copy.record_id, copy.entry_number)
     books.update_copies([new])
     db.session.expire_all()
 
@@ -101,7 +104,9 @@ def delete(copy_id: int, with_loans: int = 0) -> None:
     audit.log(N_("Deleted a copy"), copy, barcode=copy.barcode, title=copy.record.title[:200], loans=loans)
     db.session.execute(delete_rows(Loan).filter_by(copy_id=copy.id))
     books.delete_copies([copy.id])
+    record_id = copy.record_id
     db.session.expunge(copy)
+    books.refresh([record_id])  # the copy's timeline is gone, so search has no other way to learn of it
 
 
 def owner_of(entry_number: str) -> Copy | None:

@@ -8,6 +8,7 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.services import books, files
+from skoufas_web.services.files import matching
 from tests import make
 from tests.media_files import picture
 from tests.pages import Form
@@ -106,6 +107,15 @@ def test_a_cover_outlasts_a_mistake_elsewhere_in_the_form(form, visitor):
     assert back.save(title="T").saved
     [file_id] = files.thumbnails(db.session.scalars(select(Record.id))).values()
     assert visitor.get(f"/files/{file_id}").data == picture()
+
+
+def test_a_cover_goes_when_it_is_replaced_or_its_record_is_deleted(form, staff):
+    form.save(title="T", count="0", cover=(io.BytesIO(picture()), "a.png"))
+    path = f"/cataloguing/{db.session.scalar(select(Record.id))}"
+    assert Form(staff, path).save(cover=(io.BytesIO(picture(size=(9, 9))), "b.png")).saved
+    assert (len(matching.load().uploads), matching.load().unmatched()) == (1, [])
+    staff.submit(f"{path}/delete")
+    assert matching.load().uploads == []
 
 
 @pytest.mark.parametrize(

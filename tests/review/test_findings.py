@@ -140,3 +140,13 @@ def test_queries_do_not_grow_with_the_rows(staff, tmp_path, path):
             assert staff.get(path).status_code == 200
         counts.append(len(statements))
     assert counts[0] == counts[1]
+
+
+def test_ticked_proposals_are_accepted_together_and_kept_as_corrections(staff, tmp_path):
+    import_rows(tmp_path, TWO_AUTHORS, TWO_AUTHORS, {"A01": "ΡΗΓΑ,ΖΩΗ-ΜΕΛΑΣ,ΠΑΥΛΟΣ"}, {"A01": "ΦΩΚΑ,ΕΥΑ-ΔΟΥΚΑΣ,ΝΙΚΟΣ"})
+    ids = [one.id for one in found("odd_author")]
+    assert staff.get("/review/kinds/odd_author").text.count('name="accept"') == 4
+    staff.submit("/review/kinds/odd_author", {"accept": [*ids[:3], "x"]})
+    assert [len(names) for names in authors()] == [2, 2, 2, 1]
+    assert findings.progress()["odd_author"] == ("odd_author", 1, 3, 0)
+    assert len(corrections.listed()) == 2

@@ -51,13 +51,15 @@ def edit(record_id: int) -> ResponseReturnValue:
         flash(_("Someone has deleted this record. Save to add it again with what you typed."), "error")
         return render_template("cataloguing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
     record = db.get_or_404(Record, record_id)
-    form = RecordForm.of(entries.values(records.load(record.id)))
+    before = records.load(record.id)
+    form = RecordForm.of(entries.values(before))
     alike: list[Record] = []
     if _is_ready(form):
         with _showing_refusals(form, alike):
             changed = records.edit(
                 record.id, form.values(), form.marks(), as_printed=form.as_printed.data, different=form.different.data
             )
+            uploads.drop_unused_covers(before.files)
             flash(_("The record is saved.") if changed else _("Nothing was changed."))
             return redirect(_page_of(record))
     writings = select(Writing).join(RecordWriting).filter_by(record_id=record.id).order_by(RecordWriting.position)
@@ -75,7 +77,9 @@ def edit(record_id: int) -> ResponseReturnValue:
 @bp.post("/<int:record_id>/delete")
 @staff
 def delete(record_id: int) -> ResponseReturnValue:
-    records.delete(db.get_or_404(Record, record_id).id)
+    before = records.load(db.get_or_404(Record, record_id).id)
+    records.delete(record_id)
+    uploads.drop_unused_covers(before.files)
     flash(_("The record is deleted."))
     return redirect(url_for("catalog.search"))
 

@@ -1,5 +1,6 @@
 """Findings: how many of each kind are left, and one page on which to decide each."""
 
+import re
 from typing import Any
 
 from flask import abort, flash, redirect, render_template, request, url_for
@@ -11,7 +12,7 @@ from flask_babel import ngettext
 from skoufas_web.blueprints.review.base import bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
-from skoufas_web.blueprints.shared.responses import int_arg, paginate
+from skoufas_web.blueprints.shared.responses import back, int_arg, paginate
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import db
@@ -19,6 +20,8 @@ from skoufas_web.models.imports import Finding
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services import books
 from skoufas_web.services.review import corrections, entry_numbers, findings
+
+_AT_ONCE = 50
 
 
 class FixForm(Form):
@@ -31,21 +34,33 @@ def index() -> ResponseReturnValue:
     return render_template("review/index.html", kinds=findings.progress().values())
 
 
-@bp.get("/kinds/<kind>")
+@bp.route("/kinds/<kind>", methods=["GET", "POST"])
 @staff
 def kind(kind: str) -> ResponseReturnValue:
     """The list of one kind. With `?after=` or `?before=` a finding's id, the open one that comes next."""
     if kind not in KINDS:
         abort(404)
+    if request.method == "POST":
+        return _accept_ticked()
     after, before = int_arg("after"), int_arg("before")
     if (after, before) != (None, None):
         return _go_on(kind, after or before or 0, backwards=after is None)
     state = request.args.get("state", "")
     state = state if state in findings.STATES else "open"
-    page = paginate(findings.of_kind(kind, state))
+    page = paginate(findings.of_kind(kind, state), _AT_ONCE)
     progress = findings.progress().get(kind, findings.Progress(kind))
     titles = findings.titles(page.items)
-    return render_template("review/kind.html", progress=progress, state=state, page=page, titles=titles)
+    proposed = [one.id for one in page.items if findings.can_accept(one)]
+    return render_template(
+        "review/kind.html", progress=progress, state=state, page=page, titles=titles, proposed=proposed
+    )
+
+
+def _accept_ticked() -> ResponseReturnValue:
+    ids = [int(one) for one in request.form.getlist("accept")[:_AT_ONCE] if re.fullmatch("[0-9]{1,9}", one)]
+    count = findings.accept(ids)
+    flash(ngettext("%(num)d finding is fixed.", "%(num)d findings are fixed.", count))
+    return back(url_for(".index"))
 
 
 @bp.route("/findings/<int:finding_id>", methods=["GET", "POST"])

@@ -100,6 +100,7 @@ def restore(rows: list[Any]) -> dict[int, Message]:
     added = [id_ for row in rows for id_ in row.undo["added"]]
     barcodes.give_back([barcode for (barcode,) in bulk.among(select(Copy.barcode), Copy.id, added)])
     books.delete_copies(added)
+    books.refresh({row.target for row in rows if row.undo["added"]})  # for the filter by availability
     books.update_copies(_in_free_places([from_plain(CopyData, copy) for row in rows for copy in row.undo["copies"]]))
     changed = [row for row in rows if row.undo["before"]]
     books.update({row.target: from_plain(BookData, row.undo["before"]) for row in changed})

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import bindparam, exists, select, update
 
 from skoufas_web.formats.records import CopyData
 from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
+from skoufas_web.models.imports import Finding
 from skoufas_web.services import barcodes, settings
 
 DESCRIPTIVE = ("entry_number", "cost_cents", "call_number", "location", "rack", "shelf", "place", "note")
@@ -63,7 +64,10 @@ def update_copies(copies: Sequence[CopyData]) -> None:
         db.session.execute(update(Copy).filter_by(barcode=copy.barcode).values(claim))
     if copies:
         rows = [{"code": copy.barcode, **{name: getattr(copy, name) for name in DESCRIPTIVE}} for copy in copies]
-        db.session.connection().execute(update(Copy).where(Copy.barcode == bindparam("code")), rows)
+        named = update(Copy).where(Copy.barcode == bindparam("code"))
+        outdated = named.where(Copy.call_number != bindparam("new")).values(spine_printed_at=None)
+        db.session.connection().execute(outdated, [{"code": copy.barcode, "new": copy.call_number} for copy in copies])
+        db.session.connection().execute(named, rows)
     _settle_claims(number for copy in renumbered for number in (copy.entry_number, held[copy.barcode]))
 
 
@@ -77,8 +81,17 @@ def delete_copies(ids: Iterable[int]) -> None:
 
 
 def _settle_claims(numbers: Iterable[str]) -> None:
-    """Give each of these entry numbers that has no owner to the oldest copy that claims it."""
+    """Give each of these entry numbers that has no owner to the oldest copy that claims it.
+
+    Their findings follow: one is fixed when no dispute is left, and open again when an undo brings the dispute back.
+    """
+    numbers = set(numbers) - {""}
     claims = select(Copy.id, Copy.entry_number).order_by(Copy.entry_disputed.desc(), Copy.id.desc())
-    owners = {number: id_ for id_, number in bulk.among(claims, Copy.entry_number, set(numbers) - {""})}
+    owners = {number: id_ for id_, number in bulk.among(claims, Copy.entry_number, numbers)}
     for batch in batches(owners.values()):
         db.session.execute(update(Copy).where(Copy.id.in_(batch)).values(entry_disputed=False))
+    is_disputed = exists().where(Copy.entry_number == Finding.value, Copy.entry_disputed)
+    for batch in batches(numbers):
+        about = update(Finding).filter_by(kind="duplicate_entry_number").where(Finding.value.in_(batch))
+        db.session.execute(about.filter_by(state="open").where(~is_disputed).values(state="fixed"))
+        db.session.execute(about.filter_by(state="fixed").where(is_disputed).values(state="open"))

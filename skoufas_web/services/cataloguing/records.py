@@ -12,6 +12,7 @@ from skoufas_web.models.works import Work
 from skoufas_web.services import audit, books
 from skoufas_web.services.cataloguing import checks, edits, entries
 from skoufas_web.services.cataloguing.edits import Marks, Values
+from skoufas_web.services.review import findings
 
 
 class Duplicate(Refusal):
@@ -55,6 +56,7 @@ def edit(record_id: int, typed: Values, seen: Marks, *, as_printed: bool = False
         if alike := [one for one in checks.likely_duplicates(book, but=record_id) if one not in known]:
             raise Duplicate(alike)
     books.update({record_id: book})
+    findings.close_for_edit(record_id, before, book)
     record = db.session.get_one(Record, record_id)
     if book.work != before.work:
         _refresh_other_editions(record)
@@ -80,13 +82,14 @@ def _changed(before: BookData, changes: Values, as_printed: bool) -> BookData:
         if field in changes
     }
     book = entries.apply(before, changes | numbers)
-    if book.work and not book.work.title:
+    is_namesake = book.work and not before.work and books.heading_key(book.work.title) == books.heading_key(book.title)
+    if book.work and (is_namesake or not book.work.title):
         book.work = book.work._replace(title=_work_title(book))
     return book
 
 
 def _work_title(book: BookData) -> str:
-    """A work that was given no title takes the book's, with the author's name if another's work has that title."""
+    """The book's title, with the author's name if another's work has that title."""
     bylines = db.session.scalars(select(Record.byline).join(Work).where(Work.key == books.heading_key(book.title)))
     author = next(map(str, book.names("author")), "")
     taken = [author not in byline for byline in bylines]

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,12 +14,15 @@ from sqlalchemy import select
 
 from skoufas_web import instance
 from skoufas_web.formats import archives, file_names, media
+from skoufas_web.formats.records import FileData
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.files import StoredFile
 from skoufas_web.services import audit
+from skoufas_web.services.files import matching
 
 NAME_CHARACTERS = 1000
+_OWN_COVER = re.compile(r"cover-[0-9a-f]{16}\.\w+")
 
 
 @dataclass
@@ -69,6 +73,13 @@ def remove(upload: StoredFile) -> None:
             audit.log(N_("Deleted a file"), still_there, name=still_there.name)
             db.session.delete(still_there)
     _discard([upload.digest])
+
+
+def drop_unused_covers(files: Iterable[FileData]) -> None:
+    """Of a record's former files, delete the covers that were chosen in its form and that no record names now."""
+    if keys := [file_names.key(file.name) for file in files if _OWN_COVER.fullmatch(file.name)]:
+        for unused in matching.load(keys).unmatched():
+            remove(db.session.get_one(StoredFile, unused.id))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.imports import Finding
 from skoufas_web.models.review import DistinctPair
 from skoufas_web.services import audit
 from skoufas_web.services.review import subjects
@@ -33,10 +34,12 @@ def likely(subject: str) -> list[Pair]:
     among = _load(subject)
     told_apart = select(DistinctPair.first_id, DistinctPair.second_id).filter_by(subject=subject)
     distinct = {frozenset(ids) for ids in db.session.execute(told_apart)}
+    unsettled = _awaiting_a_fix() if subject == "person" else set()
 
     def still_open(search: _Search) -> list[Pair]:
         present = (pair for pair in search.pairs if pair.first in among and pair.second in among)
-        return [pair for pair in present if frozenset(pair[:2]) not in distinct]
+        ripe = (pair for pair in present if pair.reason == "letters" or unsettled.isdisjoint(pair[:2]))
+        return [pair for pair in ripe if frozenset(pair[:2]) not in distinct]
 
     last = searches.get(subject)
     if last and among.items() <= last.among.items() and ((pairs := still_open(last)) or len(among) == len(last.among)):
@@ -62,6 +65,15 @@ def tell_apart(subject: str, one_id: int, other_id: int) -> None:
     if not db.session.scalar(select(DistinctPair.id).filter_by(**pair)):
         db.session.add(made := DistinctPair(**pair))
         audit.log(N_("Said that two are not the same"), made, names=[subjects.name_of(one), subjects.name_of(other)])
+
+
+def _awaiting_a_fix() -> set[int]:
+    """People whose name an open finding proposes to change. It may be two people, of whom a merge would lose one."""
+    about = (
+        (Finding.record_id == Credit.record_id) & (Finding.field == Credit.role) & (Finding.value == Credit.as_typed)
+    )
+    query = select(Credit.person_id).join(Finding, about).where(Finding.state == "open", Finding.proposal != "")
+    return set(db.session.scalars(query))
 
 
 def _rows(query: Any) -> list[Any]:

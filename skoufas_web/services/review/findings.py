@@ -22,6 +22,7 @@ STATES = ("open", "fixed", "dismissed")
 _ONE_BOOK_ONLY = ("missing_entry_number", "missing_title", "bad_isbn")
 _STANDING = Finding.import_id.in_(select(Import.id).filter_by(state="done"))
 _LAST_YEAR = 2100
+_ATTRIBUTES = {"title": "title", "isbn": "isbn", "dewey": "call_number", "year": "year"}  # by a finding's field
 
 
 class Progress(NamedTuple):
@@ -49,7 +50,9 @@ def progress() -> dict[str, Progress]:
 
 
 def of_kind(kind: str, state: str) -> Select[tuple[Finding]]:
-    return select(Finding).filter_by(kind=kind, state=state).where(_STANDING).order_by(Finding.id)
+    """Those with a proposed fix come first, to be accepted a page at a time."""
+    query = select(Finding).filter_by(kind=kind, state=state).where(_STANDING)
+    return query.order_by(Finding.proposal == "", Finding.id)
 
 
 def titles(findings: list[Finding]) -> dict[int, str]:
@@ -101,6 +104,10 @@ def can_fix_all(finding: Finding) -> bool:
     return can_fix(finding) and bool(finding.value) and finding.field != "entry_number"
 
 
+def can_accept(finding: Finding) -> bool:
+    return finding.state == "open" and bool(finding.proposal) and can_fix(finding)
+
+
 def starting_value(finding: Finding, book: BookData) -> str:
     """The proposed fix; where there is none, what the record says now."""
     if finding.proposal and finding.state == "open":
@@ -110,13 +117,35 @@ def starting_value(finding: Finding, book: BookData) -> str:
         return " | ".join(str(credit.name) for credit in typed)
     if finding.field == "entry_number":
         return finding.value if finding.kind == "odd_entry_number" else ""
-    now = {"dewey": book.call_number, "isbn": book.isbn or finding.value, "title": book.title, "year": book.year}
-    return str(now.get(finding.field) or "")
+    now = getattr(book, _ATTRIBUTES[finding.field]) if finding.field in _ATTRIBUTES else ""
+    return str(now or (finding.value if finding.field == "isbn" else ""))
 
 
 @transaction()
 def fix(finding: Finding, value: str, *, only_this: bool = False) -> int:
-    """Settle the finding and, unless `only_this`, all like it. Gives how many were settled.
+    """Settle the finding and, unless `only_this`, all like it. Gives how many were settled."""
+    count, decisions = _fix(finding, value, only_this)
+    if decisions:
+        corrections.save(decisions)
+    return count
+
+
+@transaction()
+def accept(ids: list[int]) -> int:
+    """Fix each of these findings, and all like it, as proposed. Gives how many were settled."""
+    count = 0
+    decisions: list[CorrectionData] = []
+    for finding in db.session.scalars(select(Finding).where(Finding.id.in_(ids)).order_by(Finding.id)).all():
+        if can_accept(finding):
+            settled, more = _fix(finding, finding.proposal, False)
+            count, decisions = count + settled, decisions + more
+    if decisions:
+        corrections.save(decisions)
+    return count
+
+
+def _fix(finding: Finding, value: str, only_this: bool) -> tuple[int, list[CorrectionData]]:
+    """Gives how many were settled, and the correction to keep, if any.
 
     The decision is kept as a correction only if it covers every finding of the text. Otherwise it would overrule
     what was decided for the others.
@@ -132,11 +161,9 @@ def fix(finding: Finding, value: str, *, only_this: bool = False) -> int:
     for record_id, as_typed in bulk.among(found, Finding.id, ids):
         _settle(effect, record_id, FindingData(finding.kind, finding.field, as_typed), value)
     corrections.carry_out(effect)
-    if is_general:
-        corrections.save([CorrectionData(finding.field, finding.value, value)])
     record = db.session.get(Record, finding.record_id)
     audit.log(N_("Fixed a finding"), record, kind=finding.kind, as_typed=finding.value, corrected=value, count=len(ids))
-    return len(ids)
+    return len(ids), [CorrectionData(finding.field, finding.value, value)] if is_general else []
 
 
 @transaction()
@@ -147,6 +174,26 @@ def mark(finding: Finding, state: str, *, all_alike: bool = False) -> int:
         db.session.execute(update(Finding).where(Finding.id.in_(batch)).values(state=state))
     audit.log(N_("Marked a finding"), finding, kind=finding.kind, state=state, count=len(ids))
     return len(ids)
+
+
+def close_for_edit(record_id: int, before: BookData, after: BookData) -> None:
+    """What staff have put right in the record's own form leaves the queue, so no proposal can overwrite it."""
+    fields = [field for field, name in _ATTRIBUTES.items() if getattr(before, name) != getattr(after, name)]
+    _close(record_id, Finding.field.in_(fields))
+    kept = {(credit.role, credit.as_typed) for credit in after.credits}
+    for role, as_typed in {(credit.role, credit.as_typed) for credit in before.credits} - kept:
+        _close(record_id, Finding.field == role, Finding.value == as_typed)
+
+
+def close_for_number(record_id: int, old_number: str) -> None:
+    """Likewise for a copy that is given another entry number. A dispute may go on between other copies."""
+    kinds = ("odd_entry_number",) if old_number else ("missing_entry_number", "non_numeric_entry_number")
+    _close(record_id, Finding.kind.in_(kinds), *([Finding.value == old_number] if old_number else []))
+
+
+def _close(record_id: int, *conditions: Any) -> None:
+    about = update(Finding).filter_by(record_id=record_id, state="open").where(*conditions)
+    db.session.execute(about.values(state="fixed"))
 
 
 def _is_about_year(finding: Finding | FindingData) -> bool:

@@ -162,14 +162,18 @@ def _shortens(short: Word, full: Word) -> bool:
 
 
 def _unsure(names: dict[int, _Name], found: dict[tuple[int, int], str]) -> set[tuple[int, int]]:
-    """The pairs in which a shortened name fits two different people, or is one initial under a common surname."""
+    """Where a shortened name fits two different people, or is one initial under a common surname; and where both
+    surnames of a slip are also those of other people."""
     first_names: dict[str, set[str]] = defaultdict(set)
     for name in names.values():
         first_names[name.stem].update(_formal(given).sound[:3] for given in name.forenames[:1] if len(given.text) > 2)
     fuller: dict[int, list[int]] = defaultdict(list)
     unsure = set()
     for ids, reason in found.items():
-        if reason in ("initials", "short", "middle"):
+        stems = {names[id_].stem for id_ in ids}
+        if reason == "slip" and len(stems) == 2 and all(len(first_names[stem]) > 1 for stem in stems):
+            unsure.add(ids)
+        elif reason in ("initials", "short", "middle"):
             short, full = sorted(ids, key=lambda id_: sum(len(given.text) for given in names[id_].forenames))
             fuller[short].append(full)
             is_common = len(first_names[names[short].stem]) > _MOST_NAMESAKES

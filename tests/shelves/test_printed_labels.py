@@ -59,3 +59,22 @@ def test_labels_fall_on_their_places_in_order_and_can_be_read(staff, open_page, 
     points = re.search(r"Page size: +([\d.]+) x ([\d.]+)", about).groups()
     assert [float(side) * 25.4 / 72 for side in points] == pytest.approx(MEASURES[sheet.code][0], abs=0.5)
     assert [read(pdf, sheet, kind, index) for index in range(start - 2, start + 4)] == ["", *expected, ""]
+
+
+def test_a_shift_moves_the_print_is_remembered_and_adds_no_page(staff, open_page, tmp_path):
+    make.record(call_number="889.3")
+    page, pdf = open_page(staff), tmp_path / "labels.pdf"
+
+    def corner():
+        page.pdf(path=pdf, prefer_css_page_size=True)
+        assert re.search(r"Pages: +(\d+)", run("pdfinfo", pdf))[1] == "1"
+        points = re.search(r'xMin="([\d.]+)" yMin="([\d.]+)"', run("pdftotext", "-bbox", pdf, "-")).groups()
+        return [float(side) * 25.4 / 72 for side in points]
+
+    page.goto("/labels?kind=spine&sheet=3474&start=24")
+    x, y = corner()
+    page.click("#shift summary")
+    page.fill("[name=right]", "2")
+    page.fill("[name=down]", "3")
+    page.reload()
+    assert corner() == pytest.approx([x + 2, y + 3], abs=0.3)

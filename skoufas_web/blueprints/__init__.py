@@ -13,7 +13,7 @@ def init_app(app: Flask) -> None:
     Htmx(app)
     for part in (guards, access, errors, templating):
         part.init_app(app)
-    for found in pkgutil.walk_packages(__path__, f"{__name__}."):
-        module = importlib.import_module(found.name)
-        if (blueprint := getattr(module, "bp", None)) and blueprint.name not in app.blueprints:
-            app.register_blueprint(blueprint)
+    # Every module is imported first, since several may add their routes to one blueprint.
+    modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(__path__, f"{__name__}.")]
+    for blueprint in dict.fromkeys(module.bp for module in modules if hasattr(module, "bp")):
+        app.register_blueprint(blueprint)

@@ -39,11 +39,7 @@ def rows(run: Import, outcome: str = "", finding: str = "") -> Select[tuple[Impo
 def described(run: Import, listed: list[ImportRow]) -> list[dict[str, Any]]:
     """Each row with a name for what it is about, its reason and its findings."""
     titles = dict(bulk.among(select(Record.id, Record.title), Record.id, {row.record_id or 0 for row in listed}))
-    patrons = select(Patron.id, Patron.last_name, Patron.first_name)
-    names = {
-        id_: ", ".join(filter(None, name))
-        for id_, *name in bulk.among(patrons, Patron.id, {row.patron_id or 0 for row in listed})
-    }
+    names = dict(bulk.among(select(Patron.id, Patron.name), Patron.id, {row.patron_id or 0 for row in listed}))
     found = select(Finding.position, Finding.kind, Finding.value).filter_by(import_id=run.id).order_by(Finding.id)
     findings = list(bulk.among(found, Finding.position, {row.position for row in listed}))
     return [

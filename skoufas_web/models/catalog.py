@@ -5,6 +5,7 @@ from datetime import datetime
 from sqlalchemy import Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from skoufas_web.formats.records import Name
 from skoufas_web.models.base import Details, Flag, Model, OptionalText, index_where, one_of, refers
 
 
@@ -22,9 +23,12 @@ class Person(Model):
     nationality: Mapped[OptionalText]
 
     @property
+    def whole_name(self) -> Name:
+        return Name(self.surname, self.given, self.middle, self.organisation)
+
+    @property
     def name(self) -> str:
-        rest = f"{self.given} {self.middle}".strip()
-        return f"{self.surname}, {rest}" if rest else self.surname
+        return str(self.whole_name)
 
 
 class Heading(Model):

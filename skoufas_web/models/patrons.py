@@ -2,7 +2,8 @@
 
 from datetime import date, datetime
 
-from sqlalchemy import CheckConstraint, Index, UniqueConstraint
+from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, case
+from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from skoufas_web.models.base import Details, Flag, Model, OptionalText, one_of, refers
@@ -41,9 +42,15 @@ class Patron(Model):
         back_populates="patron", order_by="Card.id", cascade="all, delete-orphan", passive_deletes=True
     )
 
-    @property
+    @hybrid_property
     def name(self) -> str:
         return ", ".join(part for part in (self.last_name, self.first_name) if part)
+
+    @name.inplace.expression
+    @classmethod
+    def _name_in_sql(cls) -> ColumnElement[str]:
+        both = (cls.last_name != "") & (cls.first_name != "")
+        return cls.last_name + case((both, ", "), else_="") + cls.first_name
 
     @property
     def card(self) -> "Card | None":

@@ -3,6 +3,8 @@
 from typing import Any
 
 from skoufas_web.formats.mapping import TARGETS
+from skoufas_web.formats.plain import from_plain
+from skoufas_web.formats.records import Name
 from skoufas_web.messages import N_
 
 KINDS = {"catalog": N_("Books"), "patrons": N_("Patrons"), "loans": N_("Loans"), "corrections": N_("Corrections")}
@@ -36,8 +38,6 @@ _LABELS = {
     **TARGETS["patrons"],
     **TARGETS["catalog"],
     "other": N_("Other creator"),
-    "issn": N_("ISSN"),
-    "ean": N_("EAN"),
     "palm_code": N_("PALM code"),
     "translated_title": N_("Translated title"),
     "warning": N_("Warning at the desk"),
@@ -59,9 +59,7 @@ def facts(data: dict[str, Any]) -> list[tuple[str, str]]:
     for name in ("title", "subtitle"):
         add(_LABELS[name], data.get(name))
     for credit in data.get("credits", ()):
-        name = credit["name"]
-        forenames = " ".join(filter(None, (name["given"], name["middle"])))
-        add(_LABELS.get(credit["role"]), ", ".join(filter(None, (name["surname"], forenames))))
+        add(_LABELS.get(credit["role"]), from_plain(Name, credit["name"]))
     for heading in data.get("headings", ()):
         add(_LABELS.get(heading["kind"]), heading["name"])
     for name, value in data.items():

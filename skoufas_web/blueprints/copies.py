@@ -74,7 +74,7 @@ def shelves() -> ResponseReturnValue:
         copy=copy,
         loan=copy and next(iter(loans.latest(copy.id, 1)), None),
         genre=copy and copy.record.work_id and db.session.get_one(Work, copy.record.work_id).genre,
-        statuses={one.code: one.description for one in statuses.listed()},
+        statuses=statuses.descriptions(),
         copies=places.copies_in(rack, shelf) if rack else [],
         racks={} if rack else places.copies_per_rack(),
     )

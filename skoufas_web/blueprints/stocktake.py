@@ -16,7 +16,6 @@ from skoufas_web.models.stocktake import Stocktake
 from skoufas_web.services import paging, statuses
 from skoufas_web.services import stocktake as stocktakes
 from skoufas_web.services import stocktake_results as outcome
-from skoufas_web.services.circulation.states import status_label
 from skoufas_web.services.shelf_order import Stretch
 
 bp = Blueprint("stocktake", __name__, url_prefix="/stocktake")
@@ -110,7 +109,7 @@ def results(stocktake_id: int) -> ResponseReturnValue:
         items=page.items,
         page=page,
         unclear=[stocktakes.Answer(one, None) for one in stocktakes.scans(stocktake) if not one.copy_id],
-        statuses={status.code: status_label(status.code) for status in statuses.listed()},
+        statuses=statuses.descriptions(),
     )
 
 

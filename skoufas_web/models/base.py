@@ -73,6 +73,11 @@ def refers(table: str, ondelete: str | None = None, *, index: bool = True, **opt
     return mapped_column(ForeignKey(f"{table}.id", ondelete=ondelete), index=index, **options)
 
 
+def keys_to(table: str) -> list[ForeignKey]:
+    """The columns that refer to `table`. They are read from the schema, so that one added later is not overlooked."""
+    return [key for one in Model.metadata.tables.values() for key in one.foreign_keys if key.column.table.name == table]
+
+
 def one_of(column: str, *values: str) -> CheckConstraint:
     listed = ", ".join(f"'{value}'" for value in values)
     return CheckConstraint(f"{column} IN ({listed})", name=f"known_{column}")

@@ -12,6 +12,11 @@ def listed() -> list[CopyStatus]:
     return list(db.session.scalars(select(CopyStatus).order_by(CopyStatus.id)))
 
 
+def descriptions() -> dict[str, str]:
+    """By code. Show them through `say`: those that every library starts with are translated."""
+    return {status.code: status.description for status in listed()}
+
+
 @transaction()
 def add(code: str, description: str) -> None:
     code = code.upper()

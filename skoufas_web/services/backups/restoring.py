@@ -20,6 +20,7 @@ from skoufas_web.models.library import DailyRun, UsedBarcode
 from skoufas_web.models.users import LoginSession
 from skoufas_web.services import audit, health, schema
 from skoufas_web.services.backups import archive, making, tables
+from skoufas_web.services.files.uploads import path_of
 
 
 class Restored(NamedTuple):
@@ -81,7 +82,7 @@ def _resume(issued: set[str]) -> None:
 def _add_uploads(backup: archive.Backup, unless_committed: ExitStack) -> None:
     """Uploads are named by their content, so the library that is here loses none until the restore has committed."""
     for digest in backup.files:
-        path = instance.folder("uploads", "files") / digest
+        path = path_of(digest)
         if not path.exists():
             unless_committed.callback(path.unlink, missing_ok=True)
         with instance.whole_file(path) as stream:

@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, select
 
 from skoufas_web.messages import N_
-from skoufas_web.models.base import Model
+from skoufas_web.models.base import Model, keys_to
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, snapshot, transaction
@@ -56,7 +56,7 @@ def _add(held: Rows, name: str, condition: ColumnElement[bool]) -> list[int]:
 
 def _gather(held: Rows, name: str, ids: list[int]) -> None:
     """Add the rows that refer to these, and those that refer to them in turn."""
-    for key in traces.references(name):
+    for key in keys_to(name):
         referring = key.parent.table.name
         if referring not in DERIVED and referring in FOLLOWED.get(name, {referring}):
             for batch in batches(ids):

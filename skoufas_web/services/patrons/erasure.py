@@ -5,6 +5,7 @@ import secrets
 from sqlalchemy import delete, select
 
 from skoufas_web.messages import N_, Refusal
+from skoufas_web.models.base import keys_to
 from skoufas_web.models.database import batches, db, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
@@ -86,7 +87,7 @@ def _erase_login(user: User | None) -> None:
     """A staff or admin login is only unlinked. One that loans or payments name is kept, deactivated and nameless."""
     if not user or user.level != Level.PATRON:
         return
-    lasting = (key.parent for key in traces.references("users") if not key.ondelete)
+    lasting = (key.parent for key in keys_to("users") if not key.ondelete)
     if any(db.session.scalar(select(column).where(column == user.id).limit(1)) for column in lasting):
         users.update(user, full_name="", level=user.level, active=False, birthdate=None, patron_id=None)
         user.username = user.username_key = f"erased-{secrets.token_hex(4)}"

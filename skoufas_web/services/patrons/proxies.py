@@ -9,11 +9,13 @@ from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.messages import N_, Refusal
-from skoufas_web.models.database import Lock, batches, db, transaction
+from skoufas_web.models import bulk
+from skoufas_web.models.base import keys_to
+from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron, Proxy, ProxyChange, ProxyLink
 from skoufas_web.search.folding import words
 from skoufas_web.services import audit, clock
-from skoufas_web.services.patrons import ages, traces
+from skoufas_web.services.patrons import ages
 
 
 class Person(NamedTuple):
@@ -42,10 +44,9 @@ def guardians(patron_id: int) -> list[Proxy]:
 def names_of(patron_ids: Iterable[int]) -> dict[int, list[str]]:
     """A patron who has no proxy gives an empty list."""
     names: dict[int, list[str]] = defaultdict(list)
-    for batch in batches(patron_ids):
-        query = select(ProxyLink.patron_id, Proxy.name).join(ProxyLink.proxy).where(ProxyLink.patron_id.in_(batch))
-        for patron_id, name in db.session.execute(query.order_by(ProxyLink.id)):
-            names[patron_id].append(name)
+    query = select(ProxyLink.patron_id, Proxy.name).join(ProxyLink.proxy).order_by(ProxyLink.id)
+    for patron_id, name in bulk.among(query, ProxyLink.patron_id, patron_ids):
+        names[patron_id].append(name)
     return names
 
 
@@ -149,7 +150,7 @@ def follow_patrons(patron_ids: list[int]) -> None:
 @transaction(Lock.CIRCULATION)
 def forget_unused() -> None:
     """Delete the people whom no patron, change or loan names any more."""
-    naming = (select(key.parent).where(key.parent.is_not(None)) for key in traces.references("proxies"))
+    naming = (select(key.parent).where(key.parent.is_not(None)) for key in keys_to("proxies"))
     db.session.execute(delete(Proxy).where(*(Proxy.id.not_in(ids) for ids in naming)))
 
 

@@ -1,12 +1,11 @@
-"""Where a person is named: by a reference from another table, or in the text that a file brought."""
+"""Where a person is named in free text, and in the rows that files brought."""
 
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import ForeignKey, Result, Select, select
+from sqlalchemy import Result, Select, select
 
-from skoufas_web.models.base import Model
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
@@ -18,12 +17,6 @@ from skoufas_web.services.patrons import keys
 SHORTEST_OLD_BARCODE = 5  # a shorter one is too like any other number
 FREE_TEXT = ("notes", "warning", "block_reason", "extras")
 _WORD = re.compile(r"[\w\u0300-\u036f]+")
-
-
-def references(table: str) -> list[ForeignKey]:
-    """Read from the schema, so that a table which is added later is not overlooked."""
-    tables = Model.metadata.tables.values()
-    return [key for one in tables for key in one.foreign_keys if key.column.table.name == table]
 
 
 def texts(value: Any) -> Iterator[str]:

@@ -12,10 +12,9 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services import audit, barcodes, books, shelves
-from skoufas_web.services.cataloguing import edits
-from skoufas_web.services.cataloguing.edits import Marks, Values
+from skoufas_web.services import audit, barcodes, books, edits, shelves
 from skoufas_web.services.circulation import holds
+from skoufas_web.services.edits import Marks, Values
 from skoufas_web.services.review import findings
 
 AT_ONCE = 100

@@ -7,7 +7,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services import copies, labels
 from skoufas_web.services.cataloguing import entries, records
-from skoufas_web.services.cataloguing.edits import marks
+from skoufas_web.services.edits import marks
 from skoufas_web.services.review import duplicates, findings
 from tests import import_files, make
 from tests.review.library import entry_numbers, found, import_rows

@@ -9,8 +9,8 @@ from wtforms import Field, StringField, ValidationError
 
 from skoufas_web import language, limits
 from skoufas_web.formats.languages import language_code
-from skoufas_web.services.cataloguing.edits import as_posted
 from skoufas_web.services.cataloguing.suggestions import language_text
+from skoufas_web.services.edits import as_posted
 
 
 class Column(NamedTuple):

@@ -1,4 +1,4 @@
-"""A form for editing something that another person may be editing too. See services.cataloguing.edits."""
+"""A form for editing something that another person may be editing too. See services.edits."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ from wtforms.widgets import TextArea, TextInput
 
 from skoufas_web import language, limits
 from skoufas_web.blueprints.shared.forms import Form, text_field
-from skoufas_web.services.cataloguing import edits
+from skoufas_web.services import edits
 
 
 def _line_widget(field: StringField, **attributes: Any) -> Markup:

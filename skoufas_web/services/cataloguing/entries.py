@@ -25,7 +25,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Person
 from skoufas_web.models.database import db
 from skoufas_web.services import books
-from skoufas_web.services.cataloguing.edits import Values, as_posted
+from skoufas_web.services.edits import Values, as_posted
 
 Row = tuple[Any, ...]
 HEADING_KINDS: tuple[HeadingKind, ...] = get_args(HeadingKind)

@@ -9,9 +9,9 @@ from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.works import Work
-from skoufas_web.services import audit, books
-from skoufas_web.services.cataloguing import checks, edits, entries
-from skoufas_web.services.cataloguing.edits import Marks, Values
+from skoufas_web.services import audit, books, edits
+from skoufas_web.services.cataloguing import checks, entries
+from skoufas_web.services.edits import Marks, Values
 from skoufas_web.services.review import findings
 
 

@@ -12,10 +12,10 @@ from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHe
 from skoufas_web.models.database import batches, db, transaction
 from skoufas_web.models.works import RecordWriting, Work, Writing, WritingAuthor
 from skoufas_web.search.folding import sort_key
-from skoufas_web.services import audit, books
+from skoufas_web.services import audit, books, edits
 from skoufas_web.services.books import names
-from skoufas_web.services.cataloguing import edits, entries
-from skoufas_web.services.cataloguing.edits import Marks, Values
+from skoufas_web.services.cataloguing import entries
+from skoufas_web.services.edits import Marks, Values
 
 PARENT_KINDS: dict[str, Any] = {"publisher": "place", "island": "state"}
 

@@ -66,6 +66,14 @@ def pay(patron_id: int) -> ResponseReturnValue:
     return back(url_for("patrons.show", patron_id=patron_id))
 
 
+@bp.post("/patrons/<int:patron_id>/undo-payment")
+@staff
+def undo_payment(patron_id: int) -> ResponseReturnValue:
+    debts.undo_payment(patron_id, int_arg("payment"))
+    flash(_("The payment is undone, so that amount is owed again."))
+    return back(url_for("patrons.show", patron_id=patron_id))
+
+
 @bp.post("/debts/<int:debt_id>/waive")
 @staff
 def waive(debt_id: int) -> ResponseReturnValue:

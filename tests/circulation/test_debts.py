@@ -175,3 +175,21 @@ def test_a_copy_that_is_written_off_leaves_the_account_and_changes_no_money(desk
     assert "Returned today" not in page(f"/loans/patrons/{loan.patron_id}/slip")
     assert "Not for the shelf: Discarded" in desk.scan(loan.copy).text
     assert (ledger(), debts.balance(loan.patron_id)) == (before, owed)
+
+
+def test_a_mistaken_payment_is_undone_whole_and_once(desk, staff, loan):
+    second = loans.lend(make.copy(), loan.patron)
+    desk.wait(26)
+    for late in (loan, second):
+        loans.take_back(late.copy)
+    debts.pay(debts.of_patron(loan.patron_id), "cash", 30)
+    desk.wait(0.001)
+    debts.pay(debts.of_patron(loan.patron_id), "card")
+    assert ledger() == [("cash", 30), ("card", 70), ("card", 100)]
+    mistake = {"payment": rows(Payment)[1].id}
+    assert "€1.70 paid by card" in staff.get(f"/patrons/{loan.patron_id}").text
+    for _ in range(2):
+        staff.submit(f"/loans/patrons/{loan.patron_id}/undo-payment", mistake)
+        assert (ledger(), debts.balance(loan.patron_id)) == ([("cash", 30)], 170)
+    desk.wait(1)
+    assert debts.last_payment(debts.of_patron(loan.patron_id)) == []

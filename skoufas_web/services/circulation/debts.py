@@ -1,7 +1,7 @@
 """Fines, the cost of lost copies, and how they are settled. Payments are recorded, never processed."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import contains_eager, joinedload
@@ -76,7 +76,7 @@ def charge(loan: Loan, *, late_until: date | None = None, cost_cents: int = 0) -
     debt.waived_cents = min(debt.waived_cents, amount - debt.paid_cents)
     _set_state(debt)
     if refund:
-        _note_payment(debt, "refund", refund)
+        _note_payment(debt, "refund", refund, clock.now())
     return debt.owed_cents, refund
 
 
@@ -97,15 +97,37 @@ def pay(debts: Iterable[Debt], method: str, cents: int | None = None, *, expecte
         raise refusal("balance_changed")
     if not 0 < total <= owed:
         raise refusal("wrong_amount", owed=Money(owed))
+    moment = clock.now()  # the parts of one payment share it
     for debt in unpaid:
         if part := min(left, debt.owed_cents):
             left -= part
             debt.paid_cents += part
             debt.method = method
             _set_state(debt)
-            _note_payment(debt, method, part)
+            _note_payment(debt, method, part, moment)
     audit.log(N_("Recorded a payment"), cents=total, method=method)
     return total
+
+
+def last_payment(debts: Iterable[Debt]) -> list[Payment]:
+    """The parts of the latest payment, while it can be undone: on its own day, before any refund or waiver."""
+    parts = sorted((part for debt in debts for part in debt.payments), key=lambda part: part.id)
+    latest = [part for part in parts if part.made_at == parts[-1].made_at]
+    is_today = bool(latest) and clock.local(latest[0].made_at).date() == clock.today()
+    return latest if is_today and not any(part.kind == "refund" or part.debt.waived_cents for part in latest) else []
+
+
+@transaction(Lock.CIRCULATION)
+def undo_payment(patron_id: int, payment_id: int | None) -> None:
+    """Strike out a payment that was recorded by mistake. `payment_id` is that of its first part."""
+    parts = last_payment(of_patron(patron_id))
+    if not parts or parts[0].id != payment_id:
+        raise refusal("balance_changed")
+    for part in parts:
+        part.debt.paid_cents -= part.cents
+        _set_state(part.debt)
+        db.session.delete(part)
+    audit.log(N_("Undid a payment"), cents=sum(part.cents for part in parts), method=parts[0].kind)
 
 
 @transaction(Lock.CIRCULATION)
@@ -129,5 +151,5 @@ def _set_state(debt: Debt) -> None:
         debt.settled_at, debt.settled_by_id = (None, None) if debt.owed_cents else (clock.now(), audit.actor_id())
 
 
-def _note_payment(debt: Debt, kind: str, cents: int) -> None:
-    db.session.add(Payment(debt_id=debt.id, kind=kind, cents=cents, made_at=clock.now(), user_id=audit.actor_id()))
+def _note_payment(debt: Debt, kind: str, cents: int, moment: datetime) -> None:
+    db.session.add(Payment(debt_id=debt.id, kind=kind, cents=cents, made_at=moment, user_id=audit.actor_id()))

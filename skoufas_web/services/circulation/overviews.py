@@ -21,6 +21,7 @@ class PatronOverview(NamedTuple):
     unpaid: list[Debt]
     settled: list[Debt]
     balance: int
+    last_payment: list[Payment]
 
 
 class CopyOverview(NamedTuple):
@@ -49,6 +50,7 @@ def of_patron(patron_id: int) -> PatronOverview:
             debt for debt in reversed(charges) if not debt.owed_cents and (debt.amount_cents or debt.refund_cents)
         ],
         balance=sum(debt.owed_cents for debt in charges),
+        last_payment=debts.last_payment(charges),
     )
 
 

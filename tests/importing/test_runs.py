@@ -88,3 +88,8 @@ def test_what_is_imported_is_found_at_once_and_no_longer_after_an_undo(visitor):
     assert "Tides" in visitor.get("/catalog?q=marsh").text
     pipeline.undo(run.id)
     assert "Tides" not in visitor.get("/catalog?q=marsh").text
+
+
+def test_the_source_of_a_file_is_shown_before_the_file_is_uploaded(visitor):
+    load("ID,Title,DOCUMENT FILENAME,DIGITAL SOURCE\nP1,Tides,tides.pdf,Island archive\n")
+    assert "Island archive" in visitor.get("/catalog/1").text

@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 from sqlalchemy import select
 
 from skoufas_web import language
-from skoufas_web.blueprints.patrons.base import bp, done, ending_holds
+from skoufas_web.blueprints.patrons import bp, done, ending_holds
 from skoufas_web.blueprints.patrons.forms import BlockForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.messages import Refusal

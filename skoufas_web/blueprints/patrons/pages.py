@@ -4,7 +4,7 @@ from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from skoufas_web import limits
-from skoufas_web.blueprints.patrons.base import bp
+from skoufas_web.blueprints.patrons import bp
 from skoufas_web.blueprints.patrons.forms import BlockForm, DetailsForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import is_fragment, paginate

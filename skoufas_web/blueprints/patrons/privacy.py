@@ -6,7 +6,7 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web.blueprints.patrons.base import bp, ending_holds
+from skoufas_web.blueprints.patrons import bp, ending_holds
 from skoufas_web.blueprints.patrons.forms import EraseForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import download

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from sqlalchemy import select
 
-from skoufas_web.blueprints.patrons.base import bp, done
+from skoufas_web.blueprints.patrons import bp, done
 from skoufas_web.blueprints.patrons.forms import ProxyForm, RequestForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import choices

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from wtforms.widgets import TextArea
 
-from skoufas_web.blueprints.patrons.base import bp, done
+from skoufas_web.blueprints.patrons import bp, done
 from skoufas_web.blueprints.patrons.forms import DETAILS, DetailsForm, RegistrationForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.editing import EditForm, line_field

@@ -20,11 +20,7 @@ from skoufas_web.services.reports.listing import Scope
 
 MOST_BORROWED = 500
 
-_PATRON = case(
-    (Patron.first_name == "", Patron.last_name),
-    (Patron.last_name == "", Patron.first_name),
-    else_=Patron.last_name + ", " + Patron.first_name,
-).label("patron")
+_PATRON = Patron.name.label("patron")
 _EMPLOYEE = func.coalesce(func.nullif(User.full_name, ""), User.username).label("employee")
 _RECORD = (Record.id.label("record_id"), Record.title, Record.byline, Record.call_number)
 

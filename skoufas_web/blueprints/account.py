@@ -69,7 +69,7 @@ def calendar() -> ResponseReturnValue:
 
 
 def _due_date(loan: Loan) -> calendar_file.Event:
-    summary = _("Library book due: %(title)s", title=loan.copy.record.title or _("Untitled"))
+    summary = _("Library book due: %(title)s", title=loan.copy.record.title or _("No title"))
     uid = f"skoufas-loan-{loan.id}-{loan.copy.barcode}"
     return calendar_file.Event(uid, loan.renewals, loan.due_on, summary, settings.current().library_name)
 

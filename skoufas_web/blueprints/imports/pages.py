@@ -18,6 +18,7 @@ from skoufas_web.language import say
 from skoufas_web.messages import Message
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import
+from skoufas_web.services.reports import home
 
 bp = Blueprint("imports", __name__, url_prefix="/imports")
 
@@ -61,7 +62,14 @@ def show(import_id: int) -> ResponseReturnValue:
     page = paginate(reports.rows(run, outcome, finding))
     lines = reports.described(run, page.items)
     return render_template(
-        "imports/report.html", run=run, state=state, page=page, lines=lines, outcome=outcome, finding=finding
+        "imports/report.html",
+        run=run,
+        state=state,
+        page=page,
+        lines=lines,
+        outcome=outcome,
+        finding=finding,
+        progress=home.progress(),
     )
 
 

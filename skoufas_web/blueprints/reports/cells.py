@@ -16,7 +16,7 @@ _ON_PAGE: dict[str, Callable[[Any], str]] = {
     "text": str,
     "phone": str,
     "label": say,
-    "title": lambda title: title or _("Untitled"),
+    "title": lambda title: title or _("No title"),
     "number": language.number,
     "money": language.money,
     "day": language.day,

@@ -85,5 +85,5 @@ def deadline(item: Item) -> Message:
 
 
 def _book(item: Item) -> tuple[str, str]:
-    book = " / ".join(filter(None, (item.title or say(N_("Untitled")), item.byline)))
+    book = " / ".join(filter(None, (item.title or say(N_("No title")), item.byline)))
     return " ".join(book.split()), f"{say(deadline(item))} · {barcodes.hyphenate(item.barcode)}"

@@ -5,7 +5,18 @@ const problems = document.getElementById("problems");
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
+  // Sending or reading a large file takes a while, so the button that asked for it shows that it is working.
+  if (!event.defaultPrevented && event.submitter?.matches("[data-slow]")) event.submitter.ariaBusy = "true";
 });
+addEventListener("pageshow", () => {
+  for (const button of document.querySelectorAll("[data-slow]")) button.ariaBusy = null;
+});
+
+for (const input of document.querySelectorAll(".upload input[type=file]")) {
+  for (const name of ["dragenter", "dragleave", "drop"]) {
+    input.addEventListener(name, () => input.classList.toggle("dragging", name === "dragenter"));
+  }
+}
 
 // The server hangs up on an upload that is too large, so the browser says so before sending it.
 document.addEventListener("change", ({ target }) => {
@@ -45,4 +56,5 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
 document.addEventListener("htmx:sendError", () => showProblem());
 document.addEventListener("htmx:afterSwap", () => problems.replaceChildren());
 
-document.querySelector("[aria-invalid=true]")?.focus();
+// Passwords never come back from the server, so one that stands before the first error is typed again first.
+document.querySelector("[aria-invalid=true], form:has([aria-invalid=true]) [type=password][required]")?.focus();

@@ -3,7 +3,7 @@
 
 (() => {
   const address = document.currentScript.dataset.url;
-  const list = Object.assign(document.createElement("ul"), { id: "suggestions", className: "suggestions", role: "listbox", hidden: true });
+  const list = Object.assign(document.createElement("ul"), { id: "suggestions", className: "floating suggestions", role: "listbox", hidden: true });
   document.querySelector("main").append(list);
   let box, found = [], chosen = -1, asking;
 

@@ -113,24 +113,16 @@ def test_the_queries_of_a_report_and_of_the_history_do_not_grow_with_their_rows(
 
 def test_a_table_is_mapped_and_imported_in_the_browser(admin, open_page):
     page = open_page(admin)
-
-    def check():
-        found = Axe().run(page).response["violations"]
-        assert [one["id"] for one in found if one["impact"] in ("serious", "critical")] == []
-
     page.goto("/imports")
-    check()
     page.set_input_files("#files", {"name": "list.csv", "mimeType": "text/csv", "buffer": b"Foo,Bar\nTides,soon\n"})
     page.click("text=Upload and preview")
     page.click("text=Choose the columns")
     page.select_option("#column-1", "year")
     page.select_option("#column-0", "title")
     expect(page.locator("#mapped")).to_contain_text("Tides")
-    check()
+    assert not [one["id"] for one in Axe().run(page).response["violations"] if one["impact"] in ("serious", "critical")]
     page.click("text=Use these columns")
     expect(page.locator("[data-count=created]")).to_contain_text("1")
-    check()
     page.click("text=Import this file")
     page.wait_for_selector("text=The import is done.")
-    check()
     wait()

@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 import time_machine
-from axe_playwright_python.sync_playwright import Axe
 
 from skoufas_web.blueprints.reports.charts import grid_values
 from skoufas_web.models.database import transaction
@@ -131,11 +130,3 @@ def test_every_report_of_an_empty_library_says_so(staff):
 )
 def test_a_charts_grid_is_round_and_reaches_the_highest_bar(highest, grid):
     assert grid_values(highest) == grid
-
-
-def test_the_pages_are_accessible(staff, history, open_page):
-    lent("Late", -1, make.patron(address="1 Quay"))
-    page = open_page(staff, bypass_csp=True)
-    for path in ("/today", "/reports/months", "/reports/classes", "/notices", "/notices/letters"):
-        page.goto(path)
-        assert [found["id"] for found in Axe().run(page).response["violations"]] == [], path

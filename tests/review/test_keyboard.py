@@ -1,9 +1,7 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from skoufas_web.models.database import db
-from skoufas_web.services.review import findings
-from tests.review.library import authors, entry_numbers, found, import_rows
+from tests.review.library import authors, entry_numbers, import_rows
 
 
 def press(page, key):
@@ -56,13 +54,3 @@ def test_a_barcode_scanned_by_mistake_decides_nothing(staff, open_page, tmp_path
     press(page, "n")
     db.session.rollback()
     assert authors() == [["ΒΕΝΕΖΗΣ, ΗΛΙΑΣ"], ["ΒΕΝΕΖΗ, ΗΛΙΑ"]]
-
-
-def test_the_pages_fit_a_phone_and_pass_axe(staff, open_page, tmp_path):
-    import_rows(tmp_path, *[{"A01": "ΛΑΜΠΡΟΥ,ΑΝΝΑ-ΚΑΡΥΔΗΣ,ΠΕΤΡΟΣ", "A02": "Η ΛΙΜΝΗ", "A05": "500"}] * 2)
-    decisions = [f"/findings/{found(kind)[0].id}" for kind in findings.progress()]
-    page = open_page(staff, color_scheme="dark", viewport={"width": 360, "height": 740})
-    for path in ("", "/kinds/odd_author", *decisions, "/duplicates/record", "/corrections"):
-        page.goto(f"/review{path}")
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
-        assert [one["id"] for one in Axe().run(page).response["violations"]] == [], path

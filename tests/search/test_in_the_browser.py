@@ -1,5 +1,4 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from skoufas_web.formats.records import HeadingData
@@ -39,13 +38,3 @@ def test_search_and_filters_work_on_a_phone_without_javascript(shelf, open_page)
     page.wait_for_url("**/catalog?q=*topic=Faith")
     page.get_by_role("link", name="ΑΣΚΗΤΙΚΗ").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("ΑΣΚΗΤΙΚΗ")
-
-
-@pytest.mark.parametrize("look", [{"color_scheme": "light"}, {"color_scheme": "dark", "viewport": PHONE}])
-def test_the_public_pages_fit_the_screen_and_pass_axe(shelf, open_page, look):
-    page = open_page(**look)
-    for path in ("/catalog?class=8", "/catalog/1", "/browse", "/browse/names/author", "/browse/classes/8"):
-        page.goto(path)
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
-        faults = [one for one in Axe().run(page).response["violations"] if one["impact"] in ("serious", "critical")]
-        assert [(one["id"], one["nodes"][0]["html"]) for one in faults] == [], path

@@ -6,6 +6,7 @@ from flask_babel import gettext as _
 
 from skoufas_web import language
 from skoufas_web.blueprints.admin import settings_forms
+from skoufas_web.blueprints.admin.settings import SECTIONS
 from skoufas_web.blueprints.admin.users import LEVELS
 from skoufas_web.blueprints.cataloguing import forms as cataloguing_forms
 from skoufas_web.blueprints.copies import CopyForm
@@ -32,13 +33,7 @@ FIELDS = {
     "copies": _labels_of(CopyForm),
     "patrons": _labels_of(DetailsForm) | {"extras": N_("Extra fields")},
 }
-NAMES = _labels_of(
-    settings_forms.LibraryForm,
-    settings_forms.LoansForm,
-    settings_forms.PatronsForm,
-    settings_forms.NoticesForm,
-    settings_forms.DataForm,
-) | {
+NAMES = _labels_of(*(form for _title, form in SECTIONS.values())) | {
     "active": N_("May sign in"),
     "as_typed": N_("As typed"),
     "barcode": N_("Barcode"),
@@ -75,7 +70,7 @@ NAMES = _labels_of(
 }
 # The details whose values are codes.
 CODES: dict[str, dict[Any, Any]] = {
-    "card_expiry_from": {"today": N_("The day it is issued"), "birthday": N_("The patron's last birthday")},
+    "card_expiry_from": settings_forms.CARD_EXPIRIES,
     "field": FINDING_FIELDS,
     "how": {"letter": N_("By letter"), "phone": N_("By phone")},
     "kind": findings.KINDS
@@ -84,7 +79,7 @@ CODES: dict[str, dict[Any, Any]] = {
     "method": {"cash": N_("Paid in cash"), "card": N_("Paid by card")},
     "outcome": {"lent": N_("Lent"), "returned": N_("Returned"), "held": N_("Set aside for a hold")},
     "rules": OVERRIDES,
-    "smtp_security": {"starttls": "STARTTLS", "tls": "TLS", "none": N_("No encryption")},
+    "smtp_security": settings_forms.ENCRYPTIONS,
     "state": {"open": N_("Not decided"), "fixed": N_("Fixed"), "dismissed": N_("Dismissed")},
 }
 

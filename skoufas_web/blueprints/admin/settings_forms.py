@@ -14,6 +14,9 @@ from wtforms.validators import NumberRange
 from skoufas_web import language, limits
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, money_field, text_field
 
+CARD_EXPIRIES = {"today": _l("The day it is issued"), "birthday": _l("The patron's last birthday")}
+ENCRYPTIONS = {"starttls": "STARTTLS", "tls": "TLS", "none": _l("No encryption")}
+
 
 def _time_zones() -> list[wtforms.SelectChoice]:
     return choices({zone: zone.replace("_", " ") for zone in sorted(zoneinfo.available_timezones() - {"localtime"})})
@@ -105,7 +108,7 @@ class LoansForm(Form):
 class PatronsForm(Form):
     card_expiry_from = wtforms.SelectField(
         _l("A card is valid for a year from"),
-        choices=choices({"today": _l("The day it is issued"), "birthday": _l("The patron's last birthday")}),
+        choices=choices(CARD_EXPIRIES),
     )
     adult_age = _count(_l("Age at which no guardian is needed"), 0, 30)
     self_service = wtforms.BooleanField(_l("Patrons may renew, and place and cancel holds, by themselves"))
@@ -115,9 +118,7 @@ class NoticesForm(Form):
     due_soon_days = _count(_l("Days before the due date to remind"), 0, 30)
     smtp_host = text_field(_l("Mail server (SMTP)"), description=_l("Leave it empty to print all notices."))
     smtp_port = _count(_l("Port"), 1, 65535)
-    smtp_security = wtforms.SelectField(
-        _l("Encryption"), choices=choices({"starttls": "STARTTLS", "tls": "TLS", "none": _l("No encryption")})
-    )
+    smtp_security = wtforms.SelectField(_l("Encryption"), choices=choices(ENCRYPTIONS))
     smtp_sender = text_field(_l("Sender's e-mail address"), kind=wtforms.EmailField)
     smtp_username = text_field(_l("User name"), render_kw={"autocomplete": "off"})
     smtp_password = wtforms.PasswordField(

@@ -32,6 +32,11 @@ def _catalog(language: str) -> support.NullTranslations:
     return support.Translations(compiled)
 
 
+def load_all() -> None:
+    for language in LANGUAGES:
+        _catalog(language)
+
+
 class _Domain(flask_babel.Domain):
     def get_translations(self) -> support.NullTranslations:
         return _catalog(current())

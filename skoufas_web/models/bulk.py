@@ -4,16 +4,18 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, groupby
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Select, bindparam, delete, func, select, text
+from sqlalchemy import Connection, CursorResult, Select, bindparam, delete, func, select, text
 from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.models.base import Model
 from skoufas_web.models.database import batches, db, is_sqlite
 
+Row = TypeVar("Row", bound=tuple[Any, ...])
+
 _MANY_ROWS = 200
-_CACHE_KILOBYTES = 64_000
+_CACHE_KILOBYTES = 256_000
 _VALUES_TO_A_STATEMENT = 999  # what any SQLite takes
 _BLANKS = {"": "''", None: "NULL", 0: "0"}
 
@@ -85,6 +87,12 @@ def _copy(connection: Connection, target: str, rows: list[tuple[Any, ...]]) -> N
     with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def fetch(query: Select[Row], **values: Any) -> CursorResult[Row]:
+    """Plain values, in half the time that the session takes over them."""
+    db.session.flush()
+    return db.session.connection().execute(query, values)
 
 
 def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterable[Any]) -> Iterator[Any]:

@@ -42,7 +42,11 @@ class Lock(enum.IntEnum):
 
 def connect(app: Flask, postgresql_url: str | None) -> None:
     """With no URL, the database is a SQLite file in the library's folder."""
-    options: dict[str, Any] = {"pool_size": 16, "hide_parameters": True}  # patrons' data stays out of the log
+    options: dict[str, Any] = {
+        "pool_size": 20,
+        "pool_use_lifo": True,  # the connection that was used last has the warmest cache
+        "hide_parameters": True,  # patrons' data stays out of the log
+    }
     if postgresql_url:
         url = _postgresql(postgresql_url)
         options |= {"pool_pre_ping": True, "connect_args": {"connect_timeout": 10, "client_encoding": "utf8"}}
@@ -120,9 +124,9 @@ def transaction(*locks: Lock) -> Iterator[None]:
         try:
             session.expire_all()
             if is_sqlite():
-                session.connection()  # taken first, so that the lock's holder never waits for the pool
+                connection = session.connection()  # taken first, so that the lock's holder never waits for the pool
                 held.enter_context(_sqlite_writer)
-                session.execute(text("BEGIN IMMEDIATE"))
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 for lock in sorted(locks or (Lock.CATALOG, Lock.CIRCULATION)):
                     session.execute(select(func.pg_advisory_xact_lock(lock.value)))

@@ -60,7 +60,8 @@ def current() -> Settings:
     """Read once per request or command, so that every server sees a change at once."""
     cache = db.session.info
     if "settings" not in cache:
-        cache["settings"] = Settings(**{name: value for name, value in db.session.execute(_SAVED) if name in _NAMES})
+        saved = db.session.connection().execute(_SAVED)
+        cache["settings"] = Settings(**{name: value for name, value in saved if name in _NAMES})
     return cache["settings"]
 
 

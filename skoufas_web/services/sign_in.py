@@ -88,7 +88,7 @@ def start(user: User) -> str:
 
 
 def holder(token: str) -> Row[tuple[int, str, str, str, int | None]] | None:
-    return db.session.execute(_HOLDER, {"token_hash": digest(token)}).first()
+    return db.session.connection().execute(_HOLDER, {"token_hash": digest(token)}).first()
 
 
 @transaction(Lock.SIGN_IN)

@@ -69,7 +69,7 @@ def _fits(row: TableRow) -> bool:
 
 def _remembered(read_cell: Callable[..., Result]) -> Callable[..., Result]:
     """Most cells repeat, and are read once."""
-    return lru_cache(maxsize=20_000)(read_cell)
+    return lru_cache(maxsize=200_000)(read_cell)
 
 
 class _BookReader:

@@ -17,7 +17,7 @@ from skoufas_web.services.circulation import undo
 
 Outcome = Literal["opened", "lent", "returned", "held", "noted", "confirm", "choose", "refused"]
 
-_DONE = select(DeskAction).where(DeskAction.request_key == bindparam("key"))
+_DONE = select(DeskAction.id).where(DeskAction.request_key == bindparam("key"))
 _REMEMBER = insert(DeskAction).returning(DeskAction.id)
 
 
@@ -52,8 +52,8 @@ def refused(refusal: Refusal, copy: Copy | None = None) -> Answer:
 def once(key: str, act: Callable[[], Answer]) -> Answer:
     """Do something in one transaction, unless it was already done under this key, and keep what undoes it."""
     with transaction(Lock.CIRCULATION):
-        if key and (done := db.session.scalar(_DONE, {"key": key})):
-            return _again(done)
+        if key and (done_id := db.session.connection().scalar(_DONE, {"key": key})):
+            return _again(db.session.get_one(DeskAction, done_id))
         with undo.recording() as journal:
             answer = act()
         if answer.copy and answer.outcome in ("lent", "returned", "held", "noted") and (key or journal.steps):

@@ -3,6 +3,7 @@
 from sqlalchemy import bindparam, func, select
 
 from skoufas_web.messages import N_, Message, Money, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Patron, Proxy, ProxyLink
@@ -36,7 +37,7 @@ def require_good(patron: Patron, card: Card | None = None) -> None:
 
 def totals(patron_id: int) -> tuple[int, int]:
     """How many books the patron has out, and how many cents they owe."""
-    return db.session.execute(_TOTALS, {"patron": patron_id}).tuples().one()
+    return bulk.fetch(_TOTALS, patron=patron_id).tuples().one()
 
 
 def limits_reached(patron: Patron, *, new_loan: bool) -> list[Refusal]:

@@ -8,6 +8,7 @@ from sqlalchemy import bindparam, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.messages import N_, Message, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy, CopyStatus
 from skoufas_web.models.database import db
@@ -116,6 +117,7 @@ _OPEN_LOAN = (
 _OPEN_HOLDS = (
     select(Hold).where(Hold.record_id == bindparam("record"), Hold.ended_at.is_(None)).order_by(Hold.placed_at, Hold.id)
 )
+_WHAT_IS_OPEN = select(_OPEN_LOAN.exists(), _OPEN_HOLDS.exists())  # far quicker than asking for objects in vain
 
 
 @dataclass
@@ -128,8 +130,10 @@ class Situation:
 
     @classmethod
     def of(cls, copy: Copy) -> "Situation":
-        loan = db.session.scalar(_OPEN_LOAN, {"copy": copy.id})
-        return cls(copy, loan, list(db.session.scalars(_OPEN_HOLDS, {"record": copy.record_id})))
+        ids = {"copy": copy.id, "record": copy.record_id}
+        has_loan, has_holds = bulk.fetch(_WHAT_IS_OPEN, **ids).one()
+        loan = db.session.scalar(_OPEN_LOAN, ids) if has_loan else None
+        return cls(copy, loan, list(db.session.scalars(_OPEN_HOLDS, ids)) if has_holds else [])
 
     @property
     def reservation(self) -> Hold | None:

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from skoufas_web.formats.records import (
     BookData,
@@ -22,6 +22,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
 from skoufas_web.services import books
 from tests import make
+from tests.in_database import count
 from tests.support import counting_queries
 
 
@@ -46,10 +47,6 @@ def full_book():
         writings=[WritingData("Ebb", 1970, (Name("Reed", "Tom"),))],
         copies=[CopyData("3074900077", "0042", "15", "DAMAGED", 250, "X", "Hall", 1, 2, 3, "torn")],
     )
-
-
-def count(model):
-    return db.session.scalar(select(func.count(model.id)))
 
 
 def test_a_record_loads_as_it_was_stored(app):

@@ -1,7 +1,6 @@
 from datetime import date
 
 import pytest
-from sqlalchemy import func, select
 
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Debt, Loan
@@ -9,10 +8,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services.circulation import holds, invariants, loans
 from tests import make
-
-
-def count(model):
-    return db.session.scalar(select(func.count(model.id)))
+from tests.in_database import count
 
 
 @pytest.fixture

@@ -48,10 +48,6 @@ def words(page):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
 
 
-def rows(model):
-    return db.session.scalars(select(model).order_by(model.id)).all()
-
-
 def everything():
     """All that circulation stores, but for its logs."""
     tables = (model.__table__ for model in (Copy, Loan, Hold, Debt, Payment))

@@ -6,7 +6,8 @@ from skoufas_web.models.circulation import Debt, Payment
 from skoufas_web.services import settings, shelves
 from skoufas_web.services.circulation import copy_status, debts, invariants, loans
 from tests import make
-from tests.circulation.desk import refused, rows, words
+from tests.circulation.desk import refused, words
+from tests.in_database import rows
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from skoufas_web.services import settings
 from skoufas_web.services.circulation import copy_status, holds, loans
 from skoufas_web.services.patrons import proxies
 from tests import make
-from tests.circulation.desk import rows
+from tests.in_database import rows
 from tests.support import PASSWORD
 
 expect.set_options(timeout=20_000)

@@ -14,7 +14,8 @@ from skoufas_web.services import settings
 from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy, scanning, undo
 from skoufas_web.services.patrons import standing
 from tests import make
-from tests.circulation.desk import everything, rows
+from tests.circulation.desk import everything
+from tests.in_database import rows
 
 index = st.integers(0, 2)
 

@@ -8,7 +8,8 @@ from skoufas_web.models.library import AuditEntry
 from skoufas_web.services import settings, statuses
 from skoufas_web.services.circulation import availability, copy_status, holds, invariants, loans
 from tests import make
-from tests.circulation.desk import refused, rows
+from tests.circulation.desk import refused
+from tests.in_database import rows
 
 
 @pytest.mark.parametrize("year", [2027, 2028])

@@ -6,7 +6,8 @@ from skoufas_web.models.circulation import Debt, Hold, Payment
 from skoufas_web.services import settings
 from skoufas_web.services.circulation import copy_status, debts, holds, loans
 from tests import make
-from tests.circulation.desk import rows, words
+from tests.circulation.desk import words
+from tests.in_database import rows
 from tests.support import counting_queries
 
 

@@ -8,7 +8,8 @@ from skoufas_web.models.library import AuditEntry
 from skoufas_web.services import settings
 from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy
 from tests import make
-from tests.circulation.desk import refused, rows
+from tests.circulation.desk import refused
+from tests.in_database import rows
 
 
 def stored():

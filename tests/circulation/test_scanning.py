@@ -13,8 +13,9 @@ from skoufas_web.services import barcodes
 from skoufas_web.services.circulation import copy_status, holds, loans, scanning
 from skoufas_web.services.patrons import cards, proxies, standing
 from tests import make
-from tests.circulation.desk import everything, rows
+from tests.circulation.desk import everything
 from tests.import_files import load
+from tests.in_database import rows
 from tests.support import counting_queries
 
 

@@ -3,7 +3,8 @@ import pytest
 from skoufas_web.models.circulation import Debt
 from skoufas_web.services.circulation import copy_status, debts, holds, loans, privacy, timeline
 from tests import make
-from tests.circulation.desk import everything, rows
+from tests.circulation.desk import everything
+from tests.in_database import rows
 
 
 @pytest.fixture

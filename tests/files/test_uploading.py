@@ -5,18 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
-from sqlalchemy import select
 
 from skoufas_web import limits
 from skoufas_web.formats import archives
-from skoufas_web.models.database import db
 from skoufas_web.models.files import StoredFile
 from skoufas_web.services.files import uploads
+from tests.in_database import rows
 from tests.media_files import archive, pdf, picture, sound, upload
-
-
-def stored():
-    return db.session.scalars(select(StoredFile).order_by(StoredFile.id)).all()
 
 
 def on_disk(app):
@@ -26,7 +21,7 @@ def on_disk(app):
 
 def test_the_content_decides_what_a_file_is(staff):
     upload(staff, {"a.html": pdf(), "b.pdf": picture(), "c": sound(), "d.mp3": b"ID3\x04" + bytes(50)})
-    assert [one.media_type for one in stored()] == ["application/pdf", "image/png", "audio/wav", "audio/mpeg"]
+    assert [one.media_type for one in rows(StoredFile)] == ["application/pdf", "image/png", "audio/wav", "audio/mpeg"]
 
 
 @pytest.mark.parametrize(
@@ -46,14 +41,14 @@ def test_the_content_decides_what_a_file_is(staff):
 )
 def test_a_wrong_file_is_named_and_the_others_are_kept(staff, app, content, why):
     assert why in upload(staff, {"bad.pdf": content, "good.pdf": pdf()}).text
-    [good] = stored()
+    [good] = rows(StoredFile)
     assert (good.name, on_disk(app)) == ("good.pdf", [f"files/{good.digest}"])
 
 
 def test_paths_in_a_zip_lead_nowhere(staff, app, tmp_path):
     names = ["../../up.pdf", str(tmp_path / "absolute.pdf"), "..\\..\\back.pdf"]
     upload(staff, {"a.zip": archive(dict.fromkeys(names, pdf()))})
-    assert len(stored()) == 3 and on_disk(app) == [f"files/{stored()[0].digest}"]
+    assert len(rows(StoredFile)) == 3 and on_disk(app) == [f"files/{rows(StoredFile)[0].digest}"]
     assert not [
         *tmp_path.iterdir(),
         *Path(app.instance_path).parent.glob("*.pdf"),
@@ -67,7 +62,7 @@ def test_a_zip_as_windows_or_macos_makes_it(staff, encoding):
     blank = "x" * len(name.encode(encoding))
     packed = archive({blank: pdf(), "books/": b"", "__MACOSX/._a.pdf": b"1", "books/Thumbs.db": b"1"})
     answer = upload(staff, {"a.zip": packed.replace(blank.encode(), name.encode(encoding))})
-    assert [one.name for one in stored()] == [name] and "not taken" not in answer.text
+    assert [one.name for one in rows(StoredFile)] == [name] and "not taken" not in answer.text
 
 
 def test_a_zip_past_the_limits_is_refused_before_it_is_unpacked(staff, monkeypatch):
@@ -75,21 +70,21 @@ def test_a_zip_past_the_limits_is_refused_before_it_is_unpacked(staff, monkeypat
     monkeypatch.setattr(archives, "MEMBERS", 2)
     assert "up to 2 MB when unpacked" in upload(staff, {"a.zip": archive({"a": pdf(), "b": bytes(3_000_000)})}).text
     assert "up to 2 files" in upload(staff, {"a.zip": archive(dict.fromkeys("abc", pdf()))}).text
-    assert stored() == []
+    assert rows(StoredFile) == []
 
 
 def test_a_large_photo_is_made_small_and_upright(staff):
     turned = Image.Exif()
     turned[0x0112] = 6
     upload(staff, {"photo.jpg": picture((3000, 2000), kind="JPEG", exif=turned)})
-    with Image.open(uploads.path_of(stored()[0].digest)) as small:
+    with Image.open(uploads.path_of(rows(StoredFile)[0].digest)) as small:
         assert small.size == (800, 1200)
 
 
 def test_a_file_of_the_same_name_replaces_the_earlier_one_and_says_so(staff, app):
     upload(staff, {"a.pdf": pdf("First")})
     assert "took the place of an earlier file" in upload(staff, {"A.PDF": pdf("Second")}).text
-    assert on_disk(app) == [f"files/{one.digest}" for one in stored()] and len(stored()) == 1
+    assert on_disk(app) == [f"files/{one.digest}" for one in rows(StoredFile)] and len(rows(StoredFile)) == 1
 
 
 def test_files_of_one_upload_do_not_overwrite_each_other(staff):
@@ -98,7 +93,7 @@ def test_files_of_one_upload_do_not_overwrite_each_other(staff):
 
 def test_content_stays_on_disk_until_its_last_name_is_deleted(staff, app):
     upload(staff, dict.fromkeys(["a.pdf", "b.pdf"], pdf()))
-    for file_id, left in zip([one.id for one in stored()], (1, 0), strict=True):
+    for file_id, left in zip([one.id for one in rows(StoredFile)], (1, 0), strict=True):
         staff.submit(f"/files/{file_id}/delete")
         assert len(on_disk(app)) == left
 

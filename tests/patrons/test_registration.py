@@ -1,18 +1,13 @@
 from datetime import date, timedelta
 
 import pytest
-from sqlalchemy import select
 
-from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services import clock
 from skoufas_web.services.patrons import proxies
 from tests import make
+from tests.in_database import rows
 from tests.patrons.forms import ADULT, fields
-
-
-def everyone():
-    return db.session.scalars(select(Patron).order_by(Patron.id)).all()
 
 
 def child():
@@ -21,7 +16,7 @@ def child():
 
 def test_registering_issues_a_card_and_enrols_today(staff):
     page = staff.submit("/patrons/new", ADULT | {"notes": "<b>bold</b>"}, follow_redirects=True)
-    [patron] = everyone()
+    [patron] = rows(Patron)
     assert (patron.name, patron.enrolled_on) == ("Σκουφά, Ελένη", clock.today())
     assert "2-0748-00001" in page.text and "&lt;b&gt;bold" in page.text
 
@@ -34,7 +29,7 @@ def test_a_bad_field_is_named_and_what_was_typed_stays(staff):
         page = staff.submit("/patrons/new", ADULT | {"middle_name": "Kept", name: str(value)})
         assert f'id="{name}-note" class="error"' in page.text, name
         assert fields(page)["middle_name"] == "Kept"
-    assert not everyone()
+    assert not rows(Patron)
 
 
 @pytest.mark.parametrize(
@@ -53,14 +48,14 @@ def test_a_bad_field_is_named_and_what_was_typed_stays(staff):
 def test_a_likely_duplicate_is_pointed_out_but_not_a_twin_or_a_namesake(staff, changes, likely):
     staff.submit("/patrons/new", ADULT | {"id_number": "ΑΚ 123"})
     page = staff.submit("/patrons/new", ADULT | changes)
-    assert ("may be registered already" in page.text, len(everyone())) == (likely, 1 if likely else 2)
+    assert ("may be registered already" in page.text, len(rows(Patron))) == (likely, 1 if likely else 2)
 
 
 def test_registering_anyway_works_once_however_often_it_is_sent(staff):
     staff.submit("/patrons/new", ADULT)
     warned = fields(staff.submit("/patrons/new", ADULT))
     assert [staff.submit("/patrons/new", warned).status_code for _ in range(2)] == [302, 200]
-    assert len(everyone()) == 2
+    assert len(rows(Patron)) == 2
 
 
 def test_a_minor_is_not_registered_without_an_adult_guardian(staff):
@@ -72,7 +67,7 @@ def test_a_minor_is_not_registered_without_an_adult_guardian(staff):
         ({"guardian_card": "2074899999"}, "not the card number"),
     ):
         assert text in staff.submit("/patrons/new", child() | guardian).text
-    assert not everyone()
+    assert not rows(Patron)
 
 
 def test_a_guardian_is_named_by_card_or_by_details(staff):
@@ -80,6 +75,6 @@ def test_a_guardian_is_named_by_card_or_by_details(staff):
     staff.submit("/patrons/new", child() | {"guardian_card": "2-0748-00001"})
     aunt = {"guardian_name": "Aunt May", "guardian_phone": "123", "guardian_birthdate": "1960-01-01"}
     staff.submit("/patrons/new", child() | aunt | {"first_name": "Ζωή"})
-    _, first, second = everyone()
+    _, first, second = rows(Patron)
     assert [proxy.own_patron_id for proxy in proxies.guardians(first.id)] == [parent.id]
     assert [(proxy.name, proxy.birthdate) for proxy in proxies.guardians(second.id)] == [("Aunt May", date(1960, 1, 1))]

@@ -4,12 +4,12 @@ from sqlalchemy import select
 
 from skoufas_web.importing import pipeline, runs
 from skoufas_web.importing.options import Options
-from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Finding
-from skoufas_web.services import books, exports
+from skoufas_web.services import exports
 from skoufas_web.services.review import merges, subjects
 from tests.dbf_files import write_skoufas_dbf
+from tests.in_database import catalog
 
 
 def bring_in(path):
@@ -21,10 +21,6 @@ def import_rows(folder, *rows):
     start = len(catalog()) + 1
     rows = [{"A02": f"ΒΙΒΛΙΟ {at}", "A05": str(1000 + at), **row} for at, row in enumerate(rows, start)]
     return bring_in(write_skoufas_dbf(folder / f"catalog-{start}.dbf", rows))
-
-
-def catalog():
-    return list(books.load(db.session.scalars(select(Record.id).order_by(Record.id)).all()).values())
 
 
 def authors():

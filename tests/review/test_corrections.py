@@ -7,7 +7,8 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.services.review import corrections
 from tests import make
-from tests.review.library import authors, bring_in, catalog, entry_numbers, import_rows, merge
+from tests.in_database import catalog
+from tests.review.library import authors, bring_in, entry_numbers, import_rows, merge
 
 
 def add(staff, field, as_typed, corrected):

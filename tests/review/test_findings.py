@@ -2,7 +2,8 @@ import pytest
 
 from skoufas_web.messages import Refusal
 from skoufas_web.services.review import corrections, findings
-from tests.review.library import authors, bring_in, catalog, entry_numbers, found, import_rows
+from tests.in_database import catalog
+from tests.review.library import authors, bring_in, entry_numbers, found, import_rows
 from tests.support import counting_queries
 
 TWO_AUTHORS = {"A01": "ΛΑΜΠΡΟΥ,ΑΝΝΑ-ΚΑΡΥΔΗΣ,ΠΕΤΡΟΣ"}
@@ -146,7 +147,8 @@ def test_ticked_proposals_are_accepted_together_and_kept_as_corrections(staff, t
     import_rows(tmp_path, TWO_AUTHORS, TWO_AUTHORS, {"A01": "ΡΗΓΑ,ΖΩΗ-ΜΕΛΑΣ,ΠΑΥΛΟΣ"}, {"A01": "ΦΩΚΑ,ΕΥΑ-ΔΟΥΚΑΣ,ΝΙΚΟΣ"})
     ids = [one.id for one in found("odd_author")]
     assert staff.get("/review/kinds/odd_author").text.count('name="accept"') == 4
-    staff.submit("/review/kinds/odd_author", {"accept": [*ids[:3], "x"]})
+    after = staff.submit("/review/kinds/odd_author", {"accept": [*ids[:3], "x"], "shown": ids}, follow_redirects=True)
+    assert f'name="accept" value="{ids[3]}">' in after.text
     assert [len(names) for names in authors()] == [2, 2, 2, 1]
     assert findings.progress()["odd_author"] == ("odd_author", 1, 3, 0)
     assert len(corrections.listed()) == 2

@@ -15,7 +15,8 @@ from skoufas_web.services import audit, books
 from skoufas_web.services.circulation import holds, invariants, loans
 from skoufas_web.services.review import corrections, merges
 from tests import make
-from tests.review.library import authors, bring_in, catalog, every_export, found, import_rows, merge
+from tests.in_database import catalog
+from tests.review.library import authors, bring_in, every_export, found, import_rows, merge
 
 GREEK, FRENCH, INITIAL = "ΒΕΡΝ, ΙΟΥΛΙΟΣ", "VERNE, JULES", "VERNE, J."
 

@@ -1,15 +1,13 @@
 """The queue, labels and search keep up with what is changed on other pages."""
 
-from sqlalchemy import select
-
 from skoufas_web.formats.records import CopyData
 from skoufas_web.models.copies import Copy
-from skoufas_web.models.database import db
 from skoufas_web.services import copies, labels
 from skoufas_web.services.cataloguing import entries, records
 from skoufas_web.services.edits import marks
 from skoufas_web.services.review import duplicates, findings
 from tests import import_files, make
+from tests.in_database import rows
 from tests.review.library import entry_numbers, found, import_rows
 from tests.searching import titles
 
@@ -20,10 +18,6 @@ def edit_record(record_id, **typed):
 
 def edit_copy(copy, **typed):
     copies.edit(copy.id, typed, marks(copies.values(copy)))
-
-
-def all_copies():
-    return db.session.scalars(select(Copy).order_by(Copy.id)).all()
 
 
 def states(kind):
@@ -42,15 +36,15 @@ def test_a_value_put_right_in_the_records_form_leaves_the_queue(app, tmp_path):
 
 def test_an_entry_number_given_on_the_copys_page_leaves_the_queue(app, tmp_path):
     import_rows(tmp_path, {"A05": ""})
-    edit_copy(all_copies()[0], entry_number="77")
+    edit_copy(rows(Copy)[0], entry_number="77")
     assert states("missing_entry_number") == ["fixed"]
 
 
 def test_a_dispute_ends_when_one_claimant_is_left(app, tmp_path):
     import_rows(tmp_path, *[{"A05": "7"}] * 3)
-    edit_copy(all_copies()[0], entry_number="8")
+    edit_copy(rows(Copy)[0], entry_number="8")
     assert states("duplicate_entry_number") == ["open", "open"]
-    copies.delete(all_copies()[1].id)
+    copies.delete(rows(Copy)[1].id)
     assert states("duplicate_entry_number") == ["fixed", "fixed"]
 
 

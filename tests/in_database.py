@@ -1,0 +1,20 @@
+"""What the test's own session finds in the database."""
+
+from sqlalchemy import func, select
+
+from skoufas_web.models.catalog import Record
+from skoufas_web.models.database import db
+from skoufas_web.services import books
+
+
+def rows(model):
+    return db.session.scalars(select(model).order_by(model.id)).all()
+
+
+def count(model):
+    return db.session.scalar(select(func.count(model.id)))
+
+
+def catalog():
+    """Every record, as BookData."""
+    return list(books.load(db.session.scalars(select(Record.id).order_by(Record.id)).all()).values())

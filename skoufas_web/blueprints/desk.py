@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from sqlalchemy.exc import DBAPIError
 
+from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import int_arg, is_fragment
 from skoufas_web.messages import Refusal
@@ -99,6 +100,6 @@ def _day(name: str) -> date | None:
         day = date.fromisoformat(text) if (text := _text(name)) else None
     except ValueError:
         day = date.max
-    if day and not 1800 <= day.year <= 2999:
+    if day and not limits.FIRST_DAY <= day <= limits.LAST_DAY:
         raise Refusal("%(typed)s is not a date.", code="not_a_date", typed=text)
     return day

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, timedelta
 
+from skoufas_web import limits
 from skoufas_web.formats.reading import Question
 from skoufas_web.formats.table import header_key
 
@@ -43,6 +44,10 @@ def date_parser(
         return _with_month_name(text, last_year)
 
     return parse
+
+
+def can_be_birthdate(day: date) -> bool:
+    return 0 <= (datetime.now(UTC).date() - day).days <= limits.AGE_YEARS * 365.25
 
 
 def _is_day_first(column: str, cells: Iterable[str], order: str | None) -> bool:

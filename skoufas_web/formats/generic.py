@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import date
 
 from skoufas_web.formats import mapping as mappings
 from skoufas_web.formats import palm, targets, values
+from skoufas_web.formats.dates import can_be_birthdate
 from skoufas_web.formats.names import parse_name, person
 from skoufas_web.formats.palm.fields import status_of
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
@@ -22,7 +23,6 @@ PATRON_TEXTS = (
     "external_id", "first_name", "middle_name", "last_name", "address", "city", "province", "postal_code", "phone",
     "email", "id_type", "id_number", "notes", "guarantor_id", "username", "password",
 )  # fmt: skip
-LONGEST_LIFE_DAYS = 130 * 365.25
 HASH = re.compile(r"\$\w+\$.{20,}|\*?[0-9A-Fa-f]{32,}|[A-Za-z0-9+/]{21}[AQgw](?:==)?")
 PATRON_FIELDS = {
     "card": ("cards",),
@@ -173,7 +173,7 @@ def _read_patron(row: Row, texts: dict[str, str], dates: dict[str, date], extras
     if not patron.last_name:
         patron.last_name, patron.first_name = patron.first_name, ""
         row.findings.append(FindingData("missing_value", "last_name"))
-    if patron.birthdate and not 0 <= (datetime.now(UTC).date() - patron.birthdate).days <= LONGEST_LIFE_DAYS:
+    if patron.birthdate and not can_be_birthdate(patron.birthdate):
         row.findings.append(FindingData("bad_date", "birthdate", str(patron.birthdate)))
         patron.birthdate = None
     if HASH.fullmatch(patron.password):  # as a plain password, it would let in whoever has seen the file

@@ -15,6 +15,7 @@ from skoufas_web.formats.names import parse_inverted
 from skoufas_web.formats.plain import WrongValue, drop_bad_links, field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import (
+    PASSWORD_FIELDS,
     BookData,
     CardData,
     CopyData,
@@ -31,7 +32,6 @@ from skoufas_web.messages import Message, Refusal
 Line = dict[str, Any]
 
 _LINE_CHARACTERS = 100 * limits.CELL_CHARACTERS
-_PASSWORDS = ("password", "password_md5", "password_bcrypt")
 _PEOPLE: dict[str, Role] = {"authors": "author", "translators": "translator", "curators": "curator", "donors": "donor"}
 _FIRST_HEADINGS: tuple[HeadingKind, ...] = ("publisher", "place", "language")
 _TELLING_KEYS: dict[Kind, set[str]] = {
@@ -94,7 +94,7 @@ def _line_bytes(line: Line) -> bytes:
 
 
 def _without_passwords(line: Line) -> Line:
-    return {key: value for key, value in line.items() if key not in _PASSWORDS}
+    return {key: value for key, value in line.items() if key not in PASSWORD_FIELDS}
 
 
 def _card_status(card: CardData, today: date) -> str:

@@ -54,7 +54,8 @@ def read(table: Table, options: ReadOptions) -> Reading:
             cells = [cell for row in sources if not row.unreadable for cell in row.cells[index].split("|")]
             parsers[name] = values.date_parser(name, cells, options.date_order, past=name != "card_expires_on")
     provided = frozenset({*(name for name in names if name and name not in _CARD_FIELDS), "cards", "extras"})
-    found = (_row(table, source, names, parsers) for source in sources)
+    hidden = {column for column in table.columns if column == REASON_COLUMN or is_secret(column)}
+    found = (_row(table, source, hidden, names, parsers) for source in sources)
     return Reading("table", "patrons", found, len(sources), table.encoding, table.columns, table.notes, None, provided)
 
 
@@ -72,11 +73,8 @@ def _split(cell: str) -> list[str]:
     return [re.sub(r"\\([|\\])", r"\1", item).strip() for item in _ITEM.findall("|" + cell)] if cell else []
 
 
-def _row(table: Table, source: TableRow, names: list[str | None], parsers: Parsers) -> Row:
-    row = Row(source.position, table.raw(source), findings=list(source.findings), skipped=source.unreadable)
-    row.raw = {column: cell for column, cell in row.raw.items() if column != REASON_COLUMN and not is_secret(column)}
-    if source.deleted or not row.raw:
-        row.blank = "deleted" if source.deleted else "empty"
+def _row(table: Table, source: TableRow, hidden: set[str], names: list[str | None], parsers: Parsers) -> Row:
+    row = table.start_row(source, hidden)
     if row.blank or row.skipped:
         return row
 

@@ -184,6 +184,9 @@ class PatronData:
     proxies: list[str] = field(default_factory=list, compare=False)  # their names, where a file lists them
 
 
+PASSWORD_FIELDS = ("password", "password_md5", "password_bcrypt")  # never shown, kept with a row or exported
+
+
 @dataclass(slots=True)
 class LoanData:
     barcode: str = ""  # a copy's barcode, old barcode or entry number

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
+from skoufas_web import limits
 from skoufas_web.formats.records import LoanData
 from skoufas_web.importing.history import History
 from skoufas_web.importing.plan import Plan, Step
@@ -25,7 +26,6 @@ from skoufas_web.services import barcodes, clock, users
 from skoufas_web.services.circulation import calendar, holds, loans
 from skoufas_web.services.circulation.states import Situation
 
-_EARLIEST, _LATEST = date(1800, 1, 1), date(2999, 12, 31)
 _impersonal = attrgetter(*(field.name for field in fields(LoanData) if field.name not in ("card", "note")))
 _NOT_WITH_PATRON = ("LOST", "CR")
 _CHANGED = Message("The loan has been returned, renewed or paid for since.")
@@ -191,8 +191,8 @@ def _check_parties(loan: LoanData, copies: set[int], patrons: set[int]) -> None:
 
 
 def _check_days(loan: LoanData, today: date) -> None:
-    for day, latest in ((loan.lent_on, today), (loan.returned_on, today), (loan.due_on, _LATEST)):
-        if day and not _EARLIEST <= day <= latest:
+    for day, latest in ((loan.lent_on, today), (loan.returned_on, today), (loan.due_on, limits.LAST_DAY)):
+        if day and not limits.FIRST_DAY <= day <= latest:
             raise Refusal("The date %(day)s is in the future or too long ago.", day=day)
     if loan.lent_on and any(day and day < loan.lent_on for day in (loan.due_on, loan.returned_on)):
         raise Refusal("The loan is due or returned before the day that it was made.")

@@ -1,7 +1,7 @@
 """What an import would do, as plain values that can be stored until the admin confirms it."""
 
 import json
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from skoufas_web.formats import detect, generic
 from skoufas_web.formats.mapping import Unmapped
 from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.reading import Question
-from skoufas_web.formats.records import PatronData
+from skoufas_web.formats.records import PASSWORD_FIELDS
 from skoufas_web.formats.table import Table
 from skoufas_web.importing import pipeline
 from skoufas_web.importing.options import Options
@@ -20,7 +20,6 @@ from skoufas_web.messages import Refusal
 SAMPLES, EXAMPLES = 5, 3
 _ROWS_TO_MAP = 200
 _LONGEST_CELL = 300
-_SECRET = [field.name for field in fields(PatronData) if field.name.startswith("password")]
 
 
 def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
@@ -63,7 +62,7 @@ def of_mapping(table: Table, options: Options) -> dict[str, Any]:
 
 
 def _plain(data: Any) -> dict[str, Any]:
-    return {name: value for name, value in to_plain(data).items() if name not in _SECRET}
+    return {name: value for name, value in to_plain(data).items() if name not in PASSWORD_FIELDS}
 
 
 def _spread(made: Plan) -> list[Step]:

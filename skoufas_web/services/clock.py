@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
+from skoufas_web import limits
 from skoufas_web.messages import Refusal
 from skoufas_web.services import settings
 
@@ -23,5 +24,10 @@ def check_birthdate(birthdate: date | None) -> None:
     day = today()
     if birthdate and birthdate > day:
         raise Refusal("A birth date cannot be in the future.", field="birthdate")
-    if birthdate and (birthdate.year + 130, birthdate.month, birthdate.day) < (day.year, day.month, day.day):
+    earliest = day.year - limits.AGE_YEARS, day.month, day.day
+    if birthdate and (birthdate.year, birthdate.month, birthdate.day) < earliest:
+        day.year,
+        day.month,
+        day.day,
+    ):
         raise Refusal("A birth date cannot be more than 130 years ago.", field="birthdate")

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime
 
 from skoufas_web.formats import values
+from skoufas_web.formats.dates import can_be_birthdate
 from skoufas_web.formats.koha.columns import SENSITIVE, is_secret, known_name
 from skoufas_web.formats.mysql import StoredTable
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
-from skoufas_web.formats.records import CardData, PatronData
+from skoufas_web.formats.records import PASSWORD_FIELDS, CardData, PatronData
 from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow, header_key
 from skoufas_web.messages import N_, Message
 
@@ -42,12 +43,11 @@ _SOURCES = {
     "blocked": ("debarred",),
     "warning": ("gonenoaddress",),
     "cards": ("cardnumber", "expiry", "dateexpiry", "lost"),
-    **dict.fromkeys(("password", "password_md5", "password_bcrypt"), ("password",)),
+    **dict.fromkeys(PASSWORD_FIELDS, ("password",)),
 }
 _DATES = ("dateofbirth", "dateenrolled", "expiry", "dateexpiry", "debarred")
 _ONLY_KOHA = {"borrowernumber", "branchcode", "categorycode", "dateexpiry", "dateenrolled", "borrowernotes"}
 _OF_LOANS = {"barcode", "itemnumber", "datedue"}
-_OLDEST_DAYS = 130 * 365.25
 
 _BCRYPT = re.compile(r"\$2[aby]\$[0-9]{2}\$[./A-Za-z0-9]{53}")
 _MD5 = re.compile(r"[A-Za-z0-9+/]{21}[AQgw](?:==)?")  # the last character carries only two bits
@@ -151,7 +151,7 @@ class _Reader:
             return None
         try:
             day = self.date_parsers[name](cells[name])
-            if day and name == "dateofbirth" and not 0 <= (self.today - day).days <= _OLDEST_DAYS:
+            if day and name == "dateofbirth" and not can_be_birthdate(day):
                 raise ValueError(day)
         except ValueError:
             findings.append(FindingData("bad_date", name, cells[name]))

@@ -26,8 +26,4 @@ def check_birthdate(birthdate: date | None) -> None:
         raise Refusal("A birth date cannot be in the future.", field="birthdate")
     earliest = day.year - limits.AGE_YEARS, day.month, day.day
     if birthdate and (birthdate.year, birthdate.month, birthdate.day) < earliest:
-        day.year,
-        day.month,
-        day.day,
-    ):
         raise Refusal("A birth date cannot be more than 130 years ago.", field="birthdate")

@@ -34,7 +34,7 @@ _LISTS = [
             "files": "delete! index+ supply!",
             "holds": "cancel! index place+ set_aside!",
             "labels": "index printed!",
-            "loans": "change_status! pay! renew! slip waive!",
+            "loans": "change_status! pay! renew! slip undo_payment! waive!",
             "notices": "done! index letters send!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",

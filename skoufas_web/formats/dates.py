@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 
 from skoufas_web import limits
 from skoufas_web.formats.reading import Question
@@ -30,6 +31,7 @@ def date_parser(
     day_first = _is_day_first(column, cells, order)
     last_year = datetime.now(UTC).year + (0 if past else 30)
 
+    @lru_cache(maxsize=20_000)
     def parse(text: str) -> date | None:
         text = TIME.sub("", text.strip()[:100])
         if NO_DATE.fullmatch(text):
@@ -54,7 +56,7 @@ def _is_day_first(column: str, cells: Iterable[str], order: str | None) -> bool:
     proven: set[bool] = set()
     doubtful = None
     dotted = True
-    for cell in cells:
+    for cell in dict.fromkeys(cells):
         if not (match := YEAR_LAST.fullmatch(TIME.sub("", cell.strip()[:100]))):
             continue
         first, second = int(match[1]), int(match[3])

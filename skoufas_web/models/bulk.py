@@ -35,6 +35,24 @@ def roomy_cache() -> Iterator[None]:
     driver.execute(f"PRAGMA cache_size={usual}")
 
 
+@contextmanager
+def indexed_afterwards(*models: type[Model]) -> Iterator[None]:
+    """For a transaction that adds more rows than these tables have: SQLite builds an index quicker than it fills it.
+
+    Unique indexes stay. Readers see none of this, and a rollback brings the others back.
+    """
+    if not is_sqlite():
+        yield
+        return
+    tables = [Model.metadata.tables[model.__tablename__] for model in models]
+    indexes = [index for table in tables for index in sorted(table.indexes, key=str) if not index.unique]
+    for index in indexes:
+        index.drop(db.session.connection())
+    yield
+    for index in indexes:
+        index.create(db.session.connection())
+
+
 def new_ids(model: type[Model], count: int) -> Sequence[int]:
     """Rising ids for rows that the running transaction is about to insert."""
     table = model.__tablename__

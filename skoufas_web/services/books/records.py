@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import fields
 from operator import attrgetter
 from typing import Any
@@ -12,7 +13,7 @@ from skoufas_web.formats.identifiers import dewey_class, isbn13
 from skoufas_web.formats.records import BookData
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.catalog import Record
+from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.works import Work
@@ -23,10 +24,12 @@ from skoufas_web.services.books import links, names
 from skoufas_web.services.books.copies import add_copies_to, delete_copies
 from skoufas_web.services.books.loading import COLUMNS, load
 
-_BATCH = 4000
+_BATCH = 16_000
+_MANY = 2000
 _INDEXABLE_BYTES = 2000
 _SCALARS = [name for name in COLUMNS if name != "extras"]
 _DERIVED = ["byline", "sort_author", "sort_title", "dewey", "shelf_key", "isbn13"]
+_COUNT = sa.select(sa.func.count(Record.id))
 _scalars = attrgetter(*_SCALARS)
 _all_but_the_id = attrgetter(*(field.name for field in fields(BookData)[1:]))
 
@@ -64,6 +67,11 @@ class Drafts:
 
     def store(self) -> Iterator[Sequence[int]]:
         """Inside the caller's transaction. Gives the ids of one batch after another, so that progress can be shown."""
+        doubles = len(self.books) > _MANY and len(self.books) > bulk.fetch(_COUNT).scalar_one()
+        with bulk.indexed_afterwards(Record, Person, Credit, Heading, RecordHeading) if doubles else nullcontext():
+            yield from self._store_batches()
+
+    def _store_batches(self) -> Iterator[Sequence[int]]:
         for start in range(0, len(self.books), _BATCH):
             part = slice(start, start + _BATCH)
             ids = bulk.new_ids(Record, len(self.books[part]))

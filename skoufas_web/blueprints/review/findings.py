@@ -12,7 +12,7 @@ from flask_babel import ngettext
 from skoufas_web.blueprints.review.base import bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
-from skoufas_web.blueprints.shared.responses import back, int_arg, paginate
+from skoufas_web.blueprints.shared.responses import int_arg, paginate
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import db
@@ -41,7 +41,7 @@ def kind(kind: str) -> ResponseReturnValue:
     if kind not in KINDS:
         abort(404)
     if request.method == "POST":
-        return _accept_ticked()
+        return _accept_ticked(kind)
     after, before = int_arg("after"), int_arg("before")
     if (after, before) != (None, None):
         return _go_on(kind, after or before or 0, backwards=after is None)
@@ -50,17 +50,22 @@ def kind(kind: str) -> ResponseReturnValue:
     page = paginate(findings.of_kind(kind, state), _AT_ONCE)
     progress = findings.progress().get(kind, findings.Progress(kind))
     titles = findings.titles(page.items)
-    proposed = [one.id for one in page.items if findings.can_accept(one)]
-    return render_template(
-        "review/kind.html", progress=progress, state=state, page=page, titles=titles, proposed=proposed
-    )
+    unticked = _ids("unticked")
+    ticked = {one.id: one.id not in unticked for one in page.items if findings.can_accept(one)}
+    return render_template("review/kind.html", progress=progress, state=state, page=page, titles=titles, ticked=ticked)
 
 
-def _accept_ticked() -> ResponseReturnValue:
-    ids = [int(one) for one in request.form.getlist("accept")[:_AT_ONCE] if re.fullmatch("[0-9]{1,9}", one)]
+def _ids(name: str) -> list[int]:
+    return [int(one) for one in request.values.getlist(name)[:_AT_ONCE] if re.fullmatch("[0-9]{1,9}", one)]
+
+
+def _accept_ticked(kind: str) -> ResponseReturnValue:
+    """Those that were left out are still in the list afterwards, and stay unticked."""
+    ids = _ids("accept")
     count = findings.accept(ids)
     flash(ngettext("%(num)d finding is fixed.", "%(num)d findings are fixed.", count))
-    return back(url_for(".index"))
+    unticked = [one for one in _ids("shown") if one not in ids]
+    return redirect(url_for(".kind", kind=kind, page=int_arg("page"), unticked=unticked))
 
 
 @bp.route("/findings/<int:finding_id>", methods=["GET", "POST"])

@@ -92,6 +92,8 @@ def test_translators_and_curators_are_read_in_either_order(typed, expected):
         ("ΜΕΡΟΣ:ΤΑ ΔΥΟ", ""),
         ("ΕΛΑΤΗ-ΠΕΥΚΟΥ", "ΕΛΑΤΗ|ΠΕΥΚΟΥ"),
         ("ΕΛΕΝΗ ΑΣΤΡΟΦΙΝΟΠΟΥΛΟ", "ΑΣΤΡΟΦΙΝΟΠΟΥΛΟΥ, ΕΛΕΝΗ"),
+        ("ΧΡΙΣΤΙΝΑ ΑΣΤΡΙΝΟΠΟΥΛ", "ΑΣΤΡΙΝΟΠΟΥΛΟΥ, ΧΡΙΣΤΙΝΑ"),
+        ("ΓΕΩΡΓΙΟΣ ΑΣΤΡΙΝΟΠΟΥΛ", "ΑΣΤΡΙΝΟΠΟΥΛΟΣ, ΓΕΩΡΓΙΟΣ"),
     ],
 )
 def test_a_translator_who_is_not_a_whole_name_is_kept_with_a_finding(typed, proposal):

@@ -50,8 +50,11 @@ def _completed(name: Name, typed: str, people: People) -> Name | None:
     if vocabulary.surnames[last] > 1 or vocabulary.given_names[last] > 1 or re.search(r"(?:Σ|ΟΥ|[ΑΗ.])$", last):
         return None
     longer = [word for word in vocabulary.starting_with(last) if vocabulary.surnames[word] and word != last]
-    if last.endswith("ΠΟΥΛΟ") and name.given and not is_initial(name.given):
-        longer = [last + ("Σ" if name.given.endswith("Σ") else "Υ")]
+    if name.given and not is_initial(name.given) and GREEK_LETTER.search(last):
+        is_man = name.given.endswith("Σ")  # and then so does his surname
+        longer = [word for word in longer if word.endswith("Σ") == is_man]
+        if last.endswith(("ΠΟΥΛ", "ΠΟΥΛΟ")):
+            longer = [last.removesuffix("Ο") + ("ΟΣ" if is_man else "ΟΥ")]
     return name._replace(surname=longer[0]) if len(longer) == 1 and name.surname == last else name
 
 

@@ -61,7 +61,8 @@ def candidates(word: str, vocabulary: Vocabulary, *, last: bool, generous: bool)
     long = len(word) >= SHORTEST_GUESS
     lost = generous or not any(found.values())
     readings = {*as_seen, *_greeklish(word), *(_other_layout(word) if long or lost else ())}
-    sounds = set(sound_of_folded(" ".join(readings)).split())
+    # A word that shrinks to less than half is a key held down, and no spelling of anything.
+    sounds = {sound for sound in sound_of_folded(" ".join(readings)).split() if 2 * len(sound) >= len(word)}
     found[Likeness.SOUND] = vocabulary.sounding(sounds)
     if long:
         found[Likeness.ENDING] = vocabulary.sounding(form for sound in sounds for form in _other_endings(sound))

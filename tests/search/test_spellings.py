@@ -54,6 +54,11 @@ def test_nonsense_finds_nothing(shelf):
         assert titles(typed) == [], typed
 
 
+def test_a_key_held_down_is_no_spelling_of_a_short_word(app):
+    make.record("Τόμος ΚΖ")
+    assert (titles("kz"), titles("qqqzzz")) == (["Τόμος ΚΖ"], [])
+
+
 def test_operators_are_plain_text(shelf):
     for typed in ('"hugo"', "hugo*", "-hugo", "hugo & (victor)", "hugo:* | !victor", "%hugo_", "hugo'; --"):
         assert titles(typed) == ["Les Misérables"], typed

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from skoufas_web.formats.corrections import split
 from skoufas_web.importing.catalog import undoing
@@ -15,7 +15,7 @@ from skoufas_web.importing.source import Advance, digest
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
-from skoufas_web.models.database import batches, db
+from skoufas_web.models.database import db
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.models.review import Correction
 from skoufas_web.services.review import corrections
@@ -97,6 +97,5 @@ class CorrectionsPlan(Plan):
         left |= undoing.restore(records)
         kept = {row.target for row in records if row.id in left}
         settled = bulk.among(select(Finding.id, Finding.record_id), Finding.id, run.report["finding_ids"])
-        for batch in batches([id_ for id_, record_id in settled if record_id not in kept]):
-            db.session.execute(update(Finding).where(Finding.id.in_(batch)).values(state="open"))
+        bulk.change(Finding.id, [id_ for id_, record_id in settled if record_id not in kept], state="open")
         return left

@@ -1,7 +1,7 @@
 """Importing loans. A loan that is on file is never changed by a file: returns and renewals belong to the desk."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date
 from operator import attrgetter
@@ -71,11 +71,11 @@ class LoansPlan(Plan):
         steps, today = self.undecided(), clock.today()
         codes = {step.data.barcode for step in steps}
         copies = _by_barcode(Copy, Copy.id, codes)
-        numbered = _holders(Copy.entry_number, Copy.id, {code.lstrip("0") for code in codes} | codes)
+        numbered = bulk.owners(Copy.entry_number, Copy.id, {code.lstrip("0") for code in codes} | codes)
         patrons = _by_barcode(Card, Card.patron_id, {step.data.card for step in steps})
         for step in steps:
             loan: LoanData = step.data
-            found = copies[loan.barcode] or numbered[loan.barcode] or numbered[loan.barcode.lstrip("0")]
+            found = copies[loan.barcode] or set(numbered[loan.barcode] or numbered[loan.barcode.lstrip("0")])
             try:
                 _check_days(loan, today)
                 _check_parties(loan, found, patrons[loan.card])
@@ -165,18 +165,11 @@ def _standing(loan: Loan) -> list[Any]:
     return [loan.state, str(loan.due_on), loan.renewals or 0]
 
 
-def _holders(column: Any, owner: Any, values: Iterable[str]) -> dict[str, set[int]]:
-    found = defaultdict(set)
-    for value, id_ in bulk.among(select(column, owner), column, set(values) - {""}):
-        found[value].add(id_)
-    return found
-
-
 def _by_barcode(model: Any, owner: Any, codes: set[str]) -> dict[str, set[int]]:
     """For each code, the owners of the copies or cards that have it as their barcode or their old one."""
-    ours = _holders(model.barcode, owner, (barcodes.normalise(code) or "" for code in codes))
-    old = _holders(model.old_barcode, owner, codes)
-    return {code: ours[barcodes.normalise(code) or ""] | old[code] for code in codes}
+    ours = bulk.owners(model.barcode, owner, (barcodes.normalise(code) or "" for code in codes))
+    old = bulk.owners(model.old_barcode, owner, codes)
+    return {code: {*ours[barcodes.normalise(code) or ""], *old[code]} for code in codes}
 
 
 def _check_parties(loan: LoanData, copies: set[int], patrons: set[int]) -> None:

@@ -14,7 +14,7 @@ from skoufas_web.importing.options import Options
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.database import batches, db, snapshot, transaction
+from skoufas_web.models.database import db, snapshot, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.services import audit, clock
 
@@ -133,7 +133,6 @@ def _forget(run: Import, rows: Any, left: dict[int, Message]) -> None:
     bulk.remove(ImportRow.id, (row.id for row in gone))
     bulk.remove(Finding.position, (row.position for row in gone), Finding.import_id == run.id)
     later = ImportRow.import_id.in_(select(Import.id).where(Import.id > run.id, Import.kind == run.kind))
-    for batch in batches(row.target for row in gone if row.outcome in ("created", "updated")):
-        db.session.execute(update(ImportRow).where(later, column.in_(batch)).values(fingerprint=""))
+    bulk.change(column, (row.target for row in gone if row.outcome in ("created", "updated")), later, fingerprint="")
     if left:
         db.session.execute(update(ImportRow), [{"id": id_, "reason": why.to_json()} for id_, why in left.items()])

@@ -1,12 +1,13 @@
 """Many rows at once, straight through the driver: several times quicker than objects or compiled statements."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, groupby
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, CursorResult, Select, bindparam, delete, func, select, text
+from sqlalchemy import Connection, CursorResult, Select, bindparam, delete, func, select, text, update
 from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.models.base import Model
@@ -18,6 +19,8 @@ _MANY_ROWS = 200
 _CACHE_KILOBYTES = 256_000
 _VALUES_TO_A_STATEMENT = 999  # what any SQLite takes
 _BLANKS = {"": "''", None: "NULL", 0: "0"}
+
+Owners = defaultdict[str, list[int]]
 
 as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
@@ -77,7 +80,7 @@ def insert(model: type[Model], columns: Sequence[str], rows: Iterable[tuple[Any,
         elif is_sqlite():
             _insert_in_long_statements(connection, target, batch)
         else:
-            _copy(connection, target, batch)
+            copy_in(connection, target, batch)
 
 
 def _insert_in_long_statements(connection: Connection, target: str, rows: list[tuple[Any, ...]]) -> None:
@@ -100,7 +103,8 @@ def _insert_in_long_statements(connection: Connection, target: str, rows: list[t
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES {listed}", parts)
 
 
-def _copy(connection: Connection, target: str, rows: list[tuple[Any, ...]]) -> None:
+def copy_in(connection: Connection, target: str, rows: Iterable[Sequence[Any]]) -> None:
+    """PostgreSQL's COPY. `target` is a table and its columns, as SQL."""
     cursor: Any = connection.connection.cursor()
     with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
         for row in rows:
@@ -127,6 +131,20 @@ def present(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditio
     if len(values) >= _MANY_ROWS and not db.session.scalar(select(query.exists())):
         return set()  # a new library's first import
     return {value for (value,) in among(query, column, values)}
+
+
+def owners(column: InstrumentedAttribute[Any], owner: InstrumentedAttribute[int], values: Iterable[str]) -> Owners:
+    """For each text but the empty one, the `owner` of every row that has it in `column`, the lowest first."""
+    found: Owners = defaultdict(list)
+    for value, id_ in among(select(column, owner).order_by(owner), column, set(values) - {""}):
+        found[value].append(id_)
+    return found
+
+
+def change(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any, **new: Any) -> None:
+    """Set `new` in the rows whose `column` is one of `values`."""
+    for batch in batches(values):
+        db.session.execute(update(column.class_).where(column.in_(batch), *conditions).values(new))
 
 
 def remove(column: InstrumentedAttribute[Any], values: Iterable[Any], *conditions: Any) -> None:

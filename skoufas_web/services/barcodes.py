@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import db, transaction
 from skoufas_web.models.library import BarcodeSeries, UsedBarcode
 from skoufas_web.services import audit
 
@@ -61,9 +61,8 @@ def keep(kind: Kind, written: Iterable[str]) -> dict[str, str]:
     for text in written:
         if (barcode := normalise(text)) and barcode.startswith(prefixes):
             fitting.setdefault(barcode, text)
-    for batch in batches(list(fitting)):
-        for used in db.session.scalars(select(UsedBarcode.barcode).where(UsedBarcode.barcode.in_(batch))):
-            del fitting[used]
+    for used in bulk.present(UsedBarcode.barcode, fitting):
+        del fitting[used]
     _record(list(fitting), imported=True)
     return {text: barcode for barcode, text in fitting.items()}
 
@@ -71,8 +70,7 @@ def keep(kind: Kind, written: Iterable[str]) -> dict[str, str]:
 @transaction()
 def give_back(barcodes: Iterable[str]) -> None:
     """When an import is undone, let its file bring its own barcodes again. Those that we issued stay used."""
-    for batch in batches(barcodes):
-        db.session.execute(delete(UsedBarcode).where(UsedBarcode.barcode.in_(batch), UsedBarcode.imported))
+    bulk.remove(UsedBarcode.barcode, barcodes, UsedBarcode.imported)
 
 
 @transaction()

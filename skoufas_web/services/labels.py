@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sqlalchemy import select, update
+from sqlalchemy import select
 
 from skoufas_web.messages import N_, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, transaction
 from skoufas_web.models.patrons import Card, Patron
@@ -117,6 +118,5 @@ def lay_out(labels: Sequence[Item | CardLabel], sheet: Sheet, start: int = 1, pa
 @transaction()
 def mark_printed(kind: str, ids: Sequence[int]) -> None:
     column = PRINTED_AT[kind]
-    for batch in batches(ids):
-        db.session.execute(update(column.class_).where(column.class_.id.in_(batch)).values({column: clock.now()}))
+    bulk.change(column.class_.id, ids, **{column.key: clock.now()})
     audit.log(N_("Printed labels"), kind=kind, count=len(ids))

@@ -1,11 +1,7 @@
 """Which record a row is about. An ISBN never decides that for a row with a title, since volumes share ISBNs."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
-
-from sqlalchemy import select
 
 from skoufas_web.formats.identifiers import isbn13
 from skoufas_web.formats.records import BookData
@@ -30,14 +26,6 @@ def key_of(book: BookData) -> str:
     return digest(book.title, book.subtitle, book.year, book.isbn, book.volumes, book.series_number, *typed, *numbers)
 
 
-def holders(column: Any, values: Iterable[str]) -> dict[str, list[int]]:
-    """The ids of the records that have each of the values."""
-    found = defaultdict(list)
-    for value, id_ in bulk.among(select(column, Record.id).order_by(Record.id), column, set(values) - {""}):
-        found[value].append(id_)
-    return found
-
-
 def match_books(plan: Plan, history: History) -> None:
     for step in plan.undecided():
         step.key = key_of(step.data)
@@ -51,9 +39,9 @@ def match_books(plan: Plan, history: History) -> None:
 def match_parts(plan: Plan) -> None:
     """Rows with no title only add to a book that is there, and several may name the same one."""
     steps = [step for step in plan.undecided() if not step.target]
-    by_id = holders(Record.internal_id, (step.data.internal_id for step in steps))
-    by_code = holders(Record.palm_code, (step.data.palm_code for step in steps))
-    by_isbn = holders(Record.isbn13, (isbn13(step.data.isbn) for step in steps))
+    by_id = bulk.owners(Record.internal_id, Record.id, (step.data.internal_id for step in steps))
+    by_code = bulk.owners(Record.palm_code, Record.id, (step.data.palm_code for step in steps))
+    by_isbn = bulk.owners(Record.isbn13, Record.id, (isbn13(step.data.isbn) for step in steps))
     for step in steps:
         book = step.data
         found = by_id[book.internal_id] if book.internal_id else by_code[book.palm_code] or by_isbn[isbn13(book.isbn)]
@@ -69,7 +57,7 @@ def match_parts(plan: Plan) -> None:
 
 def _match_by_id(plan: Plan, history: History, steps: list[Step]) -> None:
     """A row whose ID belongs to another book, or to an earlier row of the file, becomes a record with a new ID."""
-    by_id = holders(Record.internal_id, (step.data.internal_id for step in steps))
+    by_id = bulk.owners(Record.internal_id, Record.id, (step.data.internal_id for step in steps))
     candidates = {step: by_id[step.data.internal_id] + history.by_key.get(step.key, []) for step in steps}
     stored = books.load({id_ for ids in candidates.values() for id_ in ids})
     for step, ids in candidates.items():
@@ -103,7 +91,7 @@ def _trusts_id(plan: Plan, internal_id: str, origin: Any) -> bool:
 
 def _match_by_palm_code(history: History, steps: list[Step]) -> None:
     """Versions of a book share a code, so among several the title decides."""
-    by_code = holders(Record.palm_code, (step.data.palm_code for step in steps))
+    by_code = bulk.owners(Record.palm_code, Record.id, (step.data.palm_code for step in steps))
     stored = books.load({id_ for ids in by_code.values() for id_ in ids})
     for step in steps:
         if ids := [id_ for id_ in history.free(by_code[step.data.palm_code]) if stored[id_].title == step.data.title]:

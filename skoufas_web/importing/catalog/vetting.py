@@ -8,7 +8,6 @@ from sqlalchemy import select
 from skoufas_web import limits
 from skoufas_web.formats.identifiers import isbn13
 from skoufas_web.formats.records import BookData, CopyData
-from skoufas_web.importing.catalog.matching import holders
 from skoufas_web.importing.plan import Step
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
@@ -45,7 +44,7 @@ def enforce_lists(steps: list[Step]) -> None:
     """For a strict import. A classification's list is what the catalog has of it; an empty one allows anything."""
     known = _headings_of(_CLASSIFICATIONS)
     listed = {kind for kind, _ in known}
-    by_code = holders(Record.palm_code, (step.data.palm_code for step in steps))
+    by_code = bulk.owners(Record.palm_code, Record.id, (step.data.palm_code for step in steps))
     for step in steps:
         book: BookData = step.data
         unknown = [h for h in book.headings if h.kind in listed and (h.kind, books.heading_key(h.name)) not in known]

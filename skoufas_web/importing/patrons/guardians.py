@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from sqlalchemy import func, select
 
-from skoufas_web.importing.patrons.matching import by_external_id
 from skoufas_web.importing.plan import Step
 from skoufas_web.models import bulk
 from skoufas_web.models.database import db
@@ -31,7 +30,7 @@ def wanted(steps: list[Step]) -> list[Link]:
         if not step.data.external_id:  # today's CSV for Koha has only card numbers, which are longer than row numbers
             in_file |= {card.barcode: step for card in step.data.cards if not _ROW_NUMBER.fullmatch(card.barcode)}
         named[", ".join(filter(None, (step.data.last_name, step.data.first_name)))].append(step)
-    on_file = by_external_id({step.data.guarantor_id for step in steps} - in_file.keys())
+    on_file = bulk.owners(Patron.external_id, Patron.id, {step.data.guarantor_id for step in steps} - in_file.keys())
     query = select(ProxyLink.patron_id, Proxy.own_patron_id, Proxy.name).join(ProxyLink.proxy)
     existing = bulk.among(query, ProxyLink.patron_id, {step.target for step in steps if step.target})
     linked = {(ward, who) for ward, own_id, name in existing for who in (own_id, name) if who}

@@ -30,15 +30,8 @@ def card_holders(steps: list[Step]) -> dict[str, list[int]]:
     return found
 
 
-def by_external_id(external_ids: set[str]) -> dict[str, list[int]]:
-    found = defaultdict(list)
-    for number, id_ in bulk.among(select(Patron.external_id, Patron.id), Patron.external_id, external_ids - {""}):
-        found[number].append(id_)
-    return found
-
-
 def match(steps: list[Step], history: History, holders: dict[str, list[int]]) -> None:
-    by_id = by_external_id({step.data.external_id for step in steps})
+    by_id = bulk.owners(Patron.external_id, Patron.id, {step.data.external_id for step in steps})
     candidates: dict[Step, list[int]] = {}
     unnumbered = []
     for step in steps:

@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from skoufas_web.messages import Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.database import batches, cause, db, is_sqlite
 
 # What a library has before anyone has put anything into it.
@@ -68,10 +69,7 @@ def _insert(table: sa.Table, columns: Sequence[str], rows: Iterable[Sequence[Any
             connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", batch)
         return
     connection.exec_driver_sql("SET LOCAL TIME ZONE 'UTC'")
-    cursor: Any = connection.connection.cursor()
-    with cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-        for row in rows:
-            copy.write_row(row)
+    bulk.copy_in(connection, target, rows)
 
 
 def last_ids() -> dict[str, int]:

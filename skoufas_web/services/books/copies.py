@@ -57,8 +57,7 @@ def update_copies(copies: Sequence[CopyData]) -> None:
     numbers = select(Copy.barcode, Copy.entry_number)
     held = dict(bulk.among(numbers, Copy.barcode, (copy.barcode for copy in copies)))
     renumbered = [copy for copy in copies if copy.entry_number != held[copy.barcode]]
-    for batch in batches(held):  # first, so that copies can swap their places
-        db.session.execute(update(Copy).where(Copy.barcode.in_(batch)).values(rack=None, shelf=None, place=None))
+    bulk.change(Copy.barcode, held, rack=None, shelf=None, place=None)  # first, so that copies can swap their places
     for copy in renumbered:
         claim = {"entry_number": copy.entry_number, "entry_disputed": bool(copy.entry_number)}
         db.session.execute(update(Copy).filter_by(barcode=copy.barcode).values(claim))
@@ -88,8 +87,7 @@ def _settle_claims(numbers: Iterable[str]) -> None:
     numbers = set(numbers) - {""}
     claims = select(Copy.id, Copy.entry_number).order_by(Copy.entry_disputed.desc(), Copy.id.desc())
     owners = {number: id_ for id_, number in bulk.among(claims, Copy.entry_number, numbers)}
-    for batch in batches(owners.values()):
-        db.session.execute(update(Copy).where(Copy.id.in_(batch)).values(entry_disputed=False))
+    bulk.change(Copy.id, owners.values(), entry_disputed=False)
     is_disputed = exists().where(Copy.entry_number == Finding.value, Copy.entry_disputed)
     for batch in batches(numbers):
         about = update(Finding).filter_by(kind="duplicate_entry_number").where(Finding.value.in_(batch))

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from sqlalchemy import Select, select, update
+from sqlalchemy import Select, select
 
 from skoufas_web.formats.corrections import FIELDS, Corrector, match_key, settle, split
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData, CorrectionData, Name
 from skoufas_web.messages import N_, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, transaction
@@ -185,6 +186,5 @@ def carry_out(effect: Effect) -> dict[int, list[int]]:
     added: dict[int, list[int]] = {}
     for (record_id, _), copy_id in zip(further, books.add_copies_to(further), strict=True):
         added.setdefault(record_id, []).append(copy_id)
-    for batch in batches(effect.finding_ids):
-        db.session.execute(update(Finding).where(Finding.id.in_(batch)).values(state="fixed"))
+    bulk.change(Finding.id, effect.finding_ids, state="fixed")
     return added

@@ -13,7 +13,7 @@ from skoufas_web.formats.records import BookData, CorrectionData
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.services import audit, books
 from skoufas_web.services.review import corrections, entry_numbers
@@ -170,8 +170,7 @@ def _fix(finding: Finding, value: str, only_this: bool) -> tuple[int, list[Corre
 def mark(finding: Finding, state: str, *, all_alike: bool = False) -> int:
     """Dismiss a finding, say that it was fixed elsewhere, or open it again. The catalog does not change."""
     ids = alike(finding) if all_alike else [finding.id]
-    for batch in batches(ids):
-        db.session.execute(update(Finding).where(Finding.id.in_(batch)).values(state=state))
+    bulk.change(Finding.id, ids, state=state)
     audit.log(N_("Marked a finding"), finding, kind=finding.kind, state=state, count=len(ids))
     return len(ids)
 

@@ -6,17 +6,15 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, s
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_login import current_user
-from sqlalchemy import select
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import public, staff
 from skoufas_web.blueprints.shared.responses import back, int_arg
 from skoufas_web.formats.media import EXTENSIONS
 from skoufas_web.messages import Refusal
-from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile, StoredFile
-from skoufas_web.services import paging
+from skoufas_web.services import books, paging
 from skoufas_web.services.files import access, matching, uploads
 
 bp = Blueprint("files", __name__, url_prefix="/files")
@@ -44,7 +42,6 @@ def index() -> ResponseReturnValue:
     }
     shown = request.args["show"] if request.args.get("show") in lists else "missing"
     page = paging.of(lists[shown], int_arg("page"), PER_PAGE)
-    titles = select(Record.id, Record.title).where(Record.id.in_({named.record_id or 0 for named in page.items}))
     return render_template(
         "files/index.html",
         report=report,
@@ -53,7 +50,7 @@ def index() -> ResponseReturnValue:
         shown=shown,
         page=page,
         upload_of=matches.upload_of,
-        titles=dict(db.session.execute(titles).tuples().all()),
+        titles=books.titles(named.record_id for named in page.items),
         megabytes=limits.UPLOAD_BYTES // limits.MEGABYTE,
     )
 

@@ -7,7 +7,6 @@ from flask import flash, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import ngettext
-from sqlalchemy import select
 
 from skoufas_web import language
 from skoufas_web.blueprints.cataloguing import bp
@@ -19,8 +18,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
-from skoufas_web.models.works import RecordWriting, Writing
-from skoufas_web.services import barcodes, copies, files
+from skoufas_web.services import barcodes, copies, files, record_page
 from skoufas_web.services.cataloguing import checks, entries, records, suggestions
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.files import uploads
@@ -62,7 +60,6 @@ def edit(record_id: int) -> ResponseReturnValue:
             uploads.drop_unused_covers(before.files)
             flash(_("The record is saved.") if changed else _("Nothing was changed."))
             return redirect(_page_of(record))
-    writings = select(Writing).join(RecordWriting).filter_by(record_id=record.id).order_by(RecordWriting.position)
     return render_template(
         "cataloguing/record.html",
         form=form,
@@ -70,7 +67,7 @@ def edit(record_id: int) -> ResponseReturnValue:
         alike=alike,
         cover_id=files.thumbnails([record.id], signed_in=True).get(record.id),
         copies=availability.of_copies(record.id),
-        writings=db.session.scalars(writings).all(),
+        writings=[content.writing for content in record_page.contents(record)],
     )
 
 

@@ -49,7 +49,7 @@ def kind(kind: str) -> ResponseReturnValue:
     state = state if state in findings.STATES else "open"
     page = paginate(findings.of_kind(kind, state), _AT_ONCE)
     progress = findings.progress().get(kind, findings.Progress(kind))
-    titles = findings.titles(page.items)
+    titles = books.titles(one.record_id for one in page.items)
     unticked = _ids("unticked")
     ticked = {one.id: one.id not in unticked for one in page.items if findings.can_accept(one)}
     return render_template("review/kind.html", progress=progress, state=state, page=page, titles=titles, ticked=ticked)

@@ -38,6 +38,10 @@ def load(ids: Iterable[int]) -> dict[int, BookData]:
     return {id_: books[id_] for id_ in ids if id_ in books}
 
 
+def titles(ids: Iterable[int | None]) -> dict[int, str]:
+    return dict(bulk.among(select(Record.id, Record.title), Record.id, set(ids) - {None}))
+
+
 def _credits(books: dict[int, BookData]) -> None:
     query = select(Credit.record_id, Credit.role, Credit.as_typed, Credit.role_text, *_columns(Person, Name._fields))
     query = query.join_from(Credit, Person).order_by(Credit.position, Credit.id)

@@ -1,7 +1,7 @@
 """Creating, changing and deleting records."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import fields
 from operator import attrgetter
@@ -123,6 +123,13 @@ def refresh(ids: Iterable[int]) -> None:
         _write([{"record": id_, **dict(zip(_DERIVED, values, strict=True))} for id_, values in derived.items()])
         index.store(documents.items())
     db.session.expire_all()
+
+
+@transaction(Lock.CATALOG)
+def mark_edited(ids: Collection[int]) -> None:
+    """`refresh` after a change that staff made. Versions rise, so that undoing an import leaves it alone."""
+    bulk.change(Record.id, ids, version=Record.version + 1)
+    refresh(ids)
 
 
 @transaction()

@@ -35,7 +35,7 @@ WORK_FIELDS = [f"work_{name}" for name in WorkData._fields]
 def read_name(text: str) -> Name:
     """A name that the catalog has is taken as it stands there; a new one may be typed in either order."""
     known = db.session.scalar(select(Person).filter_by(key=books.person_key(Name(text))))
-    return Name(known.surname, known.given, known.middle, known.organisation) if known else names.parse_name(text)
+    return known.whole_name if known else names.parse_name(text)
 
 
 def read_names(text: str) -> tuple[Name, ...]:
@@ -119,7 +119,8 @@ def apply(book: BookData, changes: Values) -> BookData:
     if "extras" in changes:
         new.extras = _extras(changes["extras"])
     if changes.keys() & WORK_FIELDS:
-        work = WorkData(*map((values(book) | changes).get, WORK_FIELDS))  # type: ignore[arg-type]
+        merged = values(book) | changes
+        work = WorkData(*(merged[name] for name in WORK_FIELDS))
         new.work = work if any(work) else None
     return new
 

@@ -9,7 +9,7 @@ from sqlalchemy import select, union, update
 from skoufas_web.formats.records import HeadingData, Name, WorkData, WritingData
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import db, transaction
 from skoufas_web.models.works import RecordWriting, Work, Writing, WritingAuthor
 from skoufas_web.search.folding import sort_key
 from skoufas_web.services import audit, books, edits
@@ -34,7 +34,7 @@ def work_values(work: Work) -> Values:
 
 def writing_data(writing: Writing) -> WritingData:
     people = select(Person).join(WritingAuthor).filter_by(writing_id=writing.id).order_by(WritingAuthor.position)
-    authors = [Name(one.surname, one.given, one.middle, one.organisation) for one in db.session.scalars(people)]
+    authors = [one.whole_name for one in db.session.scalars(people)]
     return WritingData(writing.title, writing.year, tuple(authors))
 
 
@@ -150,9 +150,5 @@ def _store(shared: Any, values: Values) -> None:
 
 
 def _follow(shared: Person | Heading | Work, action: str, changes: Values) -> None:
-    """The records' versions rise too, so that undoing an import leaves this work alone."""
     audit.log(action, shared, fields=sorted(changes))
-    ids = record_ids(shared)
-    for batch in batches(ids):
-        db.session.execute(update(Record).where(Record.id.in_(batch)).values(version=Record.version + 1))
-    books.refresh(ids)
+    books.mark_edited(record_ids(shared))

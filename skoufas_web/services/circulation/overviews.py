@@ -60,7 +60,7 @@ def of_copy(copy: Copy) -> CopyOverview:
         present=now.loan,
         previous=next((loan for loan in latest if loan.returned_on), None),
         reservation=now.reservation,
-        labels={status.code: status.description for status in statuses.listed()},
+        labels=statuses.descriptions(),
         choices=copy_status.choices(now),
         timeline=timeline.of_copy(copy.id),
     )

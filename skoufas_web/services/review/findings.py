@@ -55,10 +55,6 @@ def of_kind(kind: str, state: str) -> Select[tuple[Finding]]:
     return query.order_by(Finding.proposal == "", Finding.id)
 
 
-def titles(findings: list[Finding]) -> dict[int, str]:
-    return dict(bulk.among(select(Record.id, Record.title), Record.id, {one.record_id or 0 for one in findings}))
-
-
 def next_open(kind: str, after: int = 0, *, backwards: bool = False) -> int | None:
     """The id of the next open finding of a kind. After the last it starts again, with those that were skipped."""
     beyond = Finding.id < after if backwards else Finding.id > after

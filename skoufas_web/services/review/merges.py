@@ -1,15 +1,12 @@
 """Merging two that staff say are the same, and taking that back."""
 
-from collections.abc import Iterable
-
 from sqlalchemy import Select, or_, select, update
 from sqlalchemy.orm import defer, joinedload
 
 from skoufas_web.messages import N_, Refusal
-from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import db, transaction
 from skoufas_web.models.review import DistinctPair, Merge
 from skoufas_web.search import index
 from skoufas_web.services import audit, books, clock
@@ -49,7 +46,7 @@ def merge(subject: str, kept_id: int, gone_id: int) -> Merge:
     audit.log(N_("Merged duplicates"), kept, kept=made.kept_name, merged=made.gone_name, records=len(changed))
     if subject == "record":
         index.remove([gone_id])
-    _refresh(changed)
+    books.mark_edited(changed)
     return made
 
 
@@ -76,15 +73,8 @@ def _undo(merge_id: int) -> Merge:
         changed = {*made.undo["records"], *record_ids(subjects.get(made.subject, made.gone_id))}
     made.undone_at, made.undo = clock.now(), {}
     audit.log(N_("Undid a merge"), kept, kept=made.kept_name, merged=made.gone_name)
-    _refresh(changed)
+    books.mark_edited(changed)
     return made
-
-
-def _refresh(ids: Iterable[int]) -> None:
-    """Versions rise, so that a form that was opened earlier, or the undo of an import, notices the change."""
-    for batch in batches(ids):
-        db.session.execute(update(Record).where(Record.id.in_(batch)).values(version=Record.version + 1))
-        books.refresh(batch)
 
 
 def _inherit_differences(journal: Journal, subject: str, kept_id: int, gone_id: int) -> None:

@@ -10,7 +10,7 @@ from flask_login import current_user
 from skoufas_web import language
 from skoufas_web.blueprints.catalog.labels import HEADINGS, ROLES
 from skoufas_web.blueprints.shared.access import public
-from skoufas_web.blueprints.shared.responses import int_arg
+from skoufas_web.blueprints.shared.responses import choice_arg, int_arg
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.search.query import Query, search
@@ -52,7 +52,7 @@ def person(person_id: int) -> ResponseReturnValue:
     shown = db.get_or_404(Person, person_id)
     counts = browsing.roles_of(person_id)
     roles = {role: counts[role] for role in ROLES if role in counts}
-    role = request.args["role"] if request.args.get("role") in roles else next(iter(roles), "author")
+    role = choice_arg("role", roles, next(iter(roles), "author"))
     page = browsing.records_of_person(person_id, role, _sort(), int_arg("page") or 1, language.current())
     return _records("browse/person.html", page, person=shown, roles=roles, role=role)
 
@@ -77,7 +77,7 @@ def dewey_class(digits: str) -> ResponseReturnValue:
 
 
 def _sort(default: str = "title") -> str:
-    return request.args["sort"] if request.args.get("sort") in SORTS else default
+    return choice_arg("sort", SORTS, default)
 
 
 def _records(template: str, page: Page, **context: Any) -> str:

@@ -9,7 +9,7 @@ from flask_login import current_user
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import public, staff
-from skoufas_web.blueprints.shared.responses import back, int_arg
+from skoufas_web.blueprints.shared.responses import back, choice_arg, int_arg
 from skoufas_web.formats.media import EXTENSIONS
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
@@ -40,7 +40,7 @@ def index() -> ResponseReturnValue:
         "unmatched": matches.unmatched(),
         "matched": [named for named in matches.names if named.id in matches.upload_of],
     }
-    shown = request.args["show"] if request.args.get("show") in lists else "missing"
+    shown = choice_arg("show", lists, "missing")
     page = paging.of(lists[shown], int_arg("page"), PER_PAGE)
     return render_template(
         "files/index.html",

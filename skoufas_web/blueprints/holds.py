@@ -4,9 +4,8 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.responses import back, int_arg
+from skoufas_web.blueprints.shared.responses import back, int_arg, search_arg
 from skoufas_web.language import say
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold
@@ -45,7 +44,7 @@ def place(record_id: int) -> ResponseReturnValue:
         holds.place(patron, record, db.get_or_404(Copy, copy_id) if copy_id else None)
         flash(_("The hold for %(name)s is placed.", name=patron.name))
         return redirect(url_for(".place", record_id=record_id))
-    typed = request.args.get("q", "").strip()[: limits.QUERY_CHARACTERS]
+    typed = search_arg()
     cards = codes.resolve(typed)[0]
     return render_template(
         "holds/place.html",

@@ -17,23 +17,17 @@ from skoufas_web.messages import N_
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.services.circulation.refusals import OVERRIDES
 
-
-def _labels_of(*forms: type) -> dict[str, Any]:
-    fields = {name: getattr(form, name) for form in forms for name in dir(form)}
-    return {name: field.args[0] for name, field in fields.items() if hasattr(field, "field_class") and field.args}
-
-
 # The fields of what was edited, by its table, are called what its form calls them.
 FIELDS = {
-    "records": _labels_of(cataloguing_forms.RecordForm),
-    "people": _labels_of(cataloguing_forms.PersonForm),
-    "headings": _labels_of(cataloguing_forms.PublisherForm) | {"parent": N_("Place")},
-    "works": _labels_of(cataloguing_forms.WorkForm),
-    "writings": _labels_of(cataloguing_forms.WritingForm),
-    "copies": _labels_of(CopyForm),
-    "patrons": _labels_of(DetailsForm) | {"extras": N_("Extra fields")},
+    "records": cataloguing_forms.RecordForm.labels(),
+    "people": cataloguing_forms.PersonForm.labels(),
+    "headings": cataloguing_forms.PublisherForm.labels() | {"parent": N_("Place")},
+    "works": cataloguing_forms.WorkForm.labels(),
+    "writings": cataloguing_forms.WritingForm.labels(),
+    "copies": CopyForm.labels(),
+    "patrons": DetailsForm.labels() | {"extras": N_("Extra fields")},
 }
-NAMES = _labels_of(*(form for _title, form in SECTIONS.values())) | {
+NAMES = {name: label for _title, form in SECTIONS.values() for name, label in form.labels().items()} | {
     "active": N_("May sign in"),
     "as_typed": N_("As typed"),
     "barcode": N_("Barcode"),

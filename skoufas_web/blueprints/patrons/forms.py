@@ -39,7 +39,7 @@ class DetailsForm(Form):
     notes = text_field(_l("Notes for staff"), kind=TextAreaField, most=limits.CELL_CHARACTERS)
 
 
-DETAILS = tuple(name for name, field in vars(DetailsForm).items() if hasattr(field, "field_class"))
+DETAILS = DetailsForm.labels()
 
 
 class RegistrationForm(DetailsForm):

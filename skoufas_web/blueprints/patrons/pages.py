@@ -1,13 +1,12 @@
 """The list of patrons, and one patron's page."""
 
-from flask import redirect, render_template, request, url_for
+from flask import redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from skoufas_web import limits
 from skoufas_web.blueprints.patrons import bp
-from skoufas_web.blueprints.patrons.forms import BlockForm, DetailsForm
+from skoufas_web.blueprints.patrons.forms import DETAILS, BlockForm
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.responses import is_fragment, paginate
+from skoufas_web.blueprints.shared.responses import choice_arg, is_fragment, paginate, search_arg
 from skoufas_web.language import current as current_language
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
@@ -22,8 +21,8 @@ MOST_FOUND = 50
 @staff
 def index() -> ResponseReturnValue:
     """A scanned card opens its patron."""
-    text = request.args.get("q", "").strip()[: limits.QUERY_CHARACTERS]
-    group = request.args.get("show") if request.args.get("show") in finding.GROUPS else None
+    text = search_arg()
+    group = choice_arg("show", finding.GROUPS) or None
     template = "patrons/_list.html" if is_fragment() else "patrons/index.html"
     if not text:
         page = paginate(finding.listing(group, current_language()))
@@ -44,7 +43,7 @@ def show(patron_id: int) -> ResponseReturnValue:
         patron=patron,
         age=patron.birthdate and ages.age(patron.birthdate),
         minor=proxies.is_minor(patron),
-        missing=[getattr(DetailsForm, name).args[0] for name in registration.missing(patron)],
+        missing=[DETAILS[name] for name in registration.missing(patron)],
         links=proxies.of_patron(patron.id),
         served=proxies.served_by(patron.id),
         changes=proxies.changes(patron.id),

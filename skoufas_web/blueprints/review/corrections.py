@@ -1,17 +1,16 @@
 """The list of corrections: looking one up, adding, removing, and downloading them all."""
 
 import wtforms
-from flask import flash, redirect, render_template, request, url_for
+from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_babel import ngettext
 
-from skoufas_web import limits
 from skoufas_web.blueprints.review.base import FIELDS, bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, text_field
-from skoufas_web.blueprints.shared.responses import back, download, paginate
+from skoufas_web.blueprints.shared.responses import back, choice_arg, download, paginate, search_arg
 from skoufas_web.formats.records import CorrectionData
 from skoufas_web.language import say
 from skoufas_web.services import exports
@@ -44,8 +43,7 @@ def correction_list() -> ResponseReturnValue:
                 )
             )
             return redirect(url_for(".correction_list"))
-    only, typed = request.args.get("only", ""), request.args.get("q", "").strip()[: limits.QUERY_CHARACTERS]
-    only = only if only in FIELDS else ""
+    only, typed = choice_arg("only", FIELDS), search_arg()
     page = paginate(corrections.search(only, typed))
     return render_template("review/corrections.html", form=form, page=page, only=only, typed=typed, fields=FIELDS)
 

@@ -6,10 +6,9 @@ from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web import limits
 from skoufas_web.blueprints.review.base import bp
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate
+from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate, search_arg
 from skoufas_web.models.database import db
 from skoufas_web.models.review import Merge
 from skoufas_web.services import books
@@ -28,7 +27,7 @@ def pairs(subject: str) -> ResponseReturnValue:
     if is_fragment():
         return render_template("review/_count.html", count=len(queue))
     at = min(int_arg("at") or 0, max(len(queue) - 1, 0))
-    typed = {name: request.args.get(name, "").strip()[: limits.QUERY_CHARACTERS] for name in ("one", "other")}
+    typed = {name: search_arg(name) for name in ("one", "other")}
     sides, pair = _chosen(subject, typed), None
     if not sides and queue:
         pair = queue[at]

@@ -12,7 +12,7 @@ from flask_babel import ngettext
 from skoufas_web.blueprints.review.base import bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
-from skoufas_web.blueprints.shared.responses import int_arg, paginate
+from skoufas_web.blueprints.shared.responses import choice_arg, int_arg, paginate
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import db
@@ -45,8 +45,7 @@ def kind(kind: str) -> ResponseReturnValue:
     after, before = int_arg("after"), int_arg("before")
     if (after, before) != (None, None):
         return _go_on(kind, after or before or 0, backwards=after is None)
-    state = request.args.get("state", "")
-    state = state if state in findings.STATES else "open"
+    state = choice_arg("state", findings.STATES, "open")
     page = paginate(findings.of_kind(kind, state), _AT_ONCE)
     progress = findings.progress().get(kind, findings.Progress(kind))
     titles = books.titles(one.record_id for one in page.items)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +10,7 @@ import wtforms
 from babel.numbers import get_decimal_symbol
 from flask_babel import gettext as _
 from flask_wtf import FlaskForm
+from wtforms.fields.core import UnboundField
 from wtforms.validators import DataRequired, InputRequired, Length, NumberRange, Optional
 
 from skoufas_web import language, limits
@@ -45,6 +45,12 @@ class Form(FlaskForm):
     class Meta:
         def get_translations(self, form: wtforms.Form) -> _Messages:
             return _Messages()
+
+    @classmethod
+    def labels(cls) -> dict[str, Any]:
+        """The label of each field that has one, by the field's name."""
+        fields = {name: getattr(cls, name) for name in dir(cls)}
+        return {name: field.args[0] for name, field in fields.items() if isinstance(field, UnboundField) and field.args}
 
     def values(self) -> dict[str, Any]:
         return {field.short_name: field.data for field in self if field.short_name != "csrf_token"}
@@ -108,7 +114,7 @@ class _IntegerField(wtforms.IntegerField):
 class _DateField(wtforms.DateField):
     def process_formdata(self, valuelist: list[str]) -> None:
         super().process_formdata(valuelist)
-        if self.data and not date(1800, 1, 1) <= self.data <= date(2999, 12, 31):
+        if self.data and not limits.FIRST_DAY <= self.data <= limits.LAST_DAY:
             raise ValueError(self.gettext("Not a valid date value."))
 
 

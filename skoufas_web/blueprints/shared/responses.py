@@ -1,6 +1,6 @@
 """Kinds of answer that several blueprints give."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Any
 from urllib.parse import quote
 
@@ -35,6 +35,17 @@ def int_arg(name: str) -> int | None:
     """A whole number from the query or the form, if it is one that the database can hold."""
     text = request.values.get(name, "").strip()
     return int(text) if text.isascii() and text.isdigit() and len(text) < 11 and int(text) <= limits.INTEGER else None
+
+
+def search_arg(name: str = "q") -> str:
+    """What was typed into a search box, cut to the longest query."""
+    return request.args.get(name, "").strip()[: limits.QUERY_CHARACTERS]
+
+
+def choice_arg(name: str, choices: Container[str], default: str = "") -> str:
+    """A value from the query, if it is one of the choices."""
+    value = request.args.get(name, "")
+    return value if value in choices else default
 
 
 def paginate(query: Select[Any], per_page: int = 50) -> Pagination:

@@ -9,7 +9,8 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Card
 from skoufas_web.models.users import Level, LoginSession, OneTimeCode, User
-from skoufas_web.services import audit, barcodes, clock, passwords
+from skoufas_web.services import audit, barcodes, passwords
+from skoufas_web.services.patrons import ages
 
 LONGEST_USERNAME = 100
 
@@ -74,7 +75,7 @@ def add(
         if named(username):
             raise Refusal("The user name %(name)s is taken.", field="username", name=username)
         _check_patron_is_free(patron_id)
-        clock.check_birthdate(birthdate)
+        ages.check_birthdate(birthdate)
         user = User(username=username, username_key=username_key(username), password_hash=password_hash, level=level)
         user.full_name, user.birthdate, user.patron_id = full_name, birthdate, patron_id
         db.session.add(user)
@@ -88,7 +89,7 @@ def update(
 ) -> None:
     if user.level == Level.ADMIN and user.active and (level != Level.ADMIN or not active) and _is_last_admin(user):
         raise Refusal("This is the last admin. Make someone else an admin first.", code="last_admin")
-    clock.check_birthdate(birthdate)
+    ages.check_birthdate(birthdate)
     if patron_id != user.patron_id:
         _check_patron_is_free(patron_id)
     if level != user.level or not active:

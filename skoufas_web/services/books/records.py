@@ -105,9 +105,8 @@ def update(changes: Mapping[int, BookData]) -> None:
             db.session.execute(sa.update(Work).filter_by(id=work_id).values(book.work._asdict()))
         rows.append({"record": id_, "work_id": work_id, **{name: getattr(book, name) for name in COLUMNS}})
     _write(rows, version=Record.version + 1, updated_at=clock.now())
-    for batch in batches([id_ for id_, book in books.items() if book.call_number != before[id_].call_number]):
-        relabelled = sa.update(Copy).where(Copy.record_id.in_(batch), Copy.call_number == "")
-        db.session.execute(relabelled.values(spine_printed_at=None))
+    reshelved = [id_ for id_, book in books.items() if book.call_number != before[id_].call_number]
+    bulk.change(Copy.record_id, reshelved, Copy.call_number == "", spine_printed_at=None)
     links.replace(books, before)
     linked.drop_orphans()
     refresh(books)

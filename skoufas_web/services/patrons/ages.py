@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from skoufas_web import limits
+from skoufas_web.messages import Refusal
 from skoufas_web.services import clock, settings
 
 
@@ -16,6 +18,15 @@ def anniversary(day: date, year: int) -> date:
 def age(birthdate: date) -> int:
     today = clock.today()
     return today.year - birthdate.year - (anniversary(birthdate, today.year) > today)
+
+
+def check_birthdate(birthdate: date | None) -> None:
+    day = clock.today()
+    if birthdate and birthdate > day:
+        raise Refusal("A birth date cannot be in the future.", field="birthdate")
+    earliest = day.year - limits.AGE_YEARS, day.month, day.day
+    if birthdate and (birthdate.year, birthdate.month, birthdate.day) < earliest:
+        raise Refusal("A birth date cannot be more than 130 years ago.", field="birthdate")
 
 
 def is_under_age(birthdate: date | None) -> bool:

@@ -14,7 +14,7 @@ from skoufas_web.models.base import keys_to
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron, Proxy, ProxyChange, ProxyLink
 from skoufas_web.search.folding import words
-from skoufas_web.services import audit, clock
+from skoufas_web.services import audit
 from skoufas_web.services.patrons import ages
 
 
@@ -83,7 +83,7 @@ def for_patron(patron: Patron) -> Proxy:
 
 def for_person(person: Person) -> Proxy:
     """The same name, phone and birth date mean the same person."""
-    clock.check_birthdate(person.birthdate)
+    ages.check_birthdate(person.birthdate)
     if person.phone and person.birthdate:
         for known in db.session.scalars(select(Proxy).filter_by(birthdate=person.birthdate)):
             if _identity(known.name, known.phone) == _identity(person.name, person.phone):
@@ -131,7 +131,7 @@ def edit(patron: Patron, proxy: Proxy, person: Person, *, requested_by: int | No
     """The new details hold for every patron who shares the proxy."""
     if proxy.own_patron_id:
         raise Refusal("This proxy is a patron. Change the details on their own page.", code="proxy_is_patron")
-    clock.check_birthdate(person.birthdate)
+    ages.check_birthdate(person.birthdate)
     is_guardian = db.session.scalar(select(exists().where(ProxyLink.proxy_id == proxy.id, ProxyLink.guardian)))
     if is_guardian and ages.is_under_age(person.birthdate):
         raise Refusal("A guardian must be an adult.", code="minor_guardian", field="birthdate")

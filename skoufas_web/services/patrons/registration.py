@@ -42,7 +42,7 @@ def _check_guardian(guardian: proxies.Person) -> None:
         if not getattr(guardian, name):
             raise Refusal("This field is required.", field=f"guardian_{name}", code="required")
     try:
-        clock.check_birthdate(guardian.birthdate)
+        ages.check_birthdate(guardian.birthdate)
     except Refusal as refusal:
         refusal.field = "guardian_birthdate"
         raise
@@ -84,6 +84,6 @@ def _check(fields: Mapping[str, Any]) -> None:
     for name, value in fields.items():
         if name in REQUIRED and not value:
             raise Refusal("This field is required.", field=name, code="required")
-    clock.check_birthdate(fields.get("birthdate"))
+    ages.check_birthdate(fields.get("birthdate"))
     if fields.get("enrolled_on") and fields["enrolled_on"] > clock.today():
         raise Refusal("The date enrolled cannot be in the future.", field="enrolled_on")

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from skoufas_web import language
-from skoufas_web.blueprints.catalog.labels import HEADINGS, ROLES
+from skoufas_web.blueprints.catalog.wording import HEADINGS, ROLES
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import choice_arg, int_arg
 from skoufas_web.models.catalog import Heading, Person

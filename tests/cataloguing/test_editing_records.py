@@ -16,7 +16,7 @@ from skoufas_web.formats.records import (
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.services import books
-from skoufas_web.services.cataloguing.entries import HEADING_KINDS
+from skoufas_web.services.cataloguing.form_values import HEADING_KINDS
 from tests import make
 from tests.pages import Form
 from tests.support import counting_queries

@@ -3,7 +3,7 @@
 from skoufas_web.formats.records import CopyData
 from skoufas_web.models.copies import Copy
 from skoufas_web.services import copies, labels
-from skoufas_web.services.cataloguing import entries, records
+from skoufas_web.services.cataloguing import form_values, records
 from skoufas_web.services.edits import marks
 from skoufas_web.services.review import duplicates, findings
 from tests import import_files, make
@@ -13,7 +13,7 @@ from tests.searching import titles
 
 
 def edit_record(record_id, **typed):
-    records.edit(record_id, typed, marks(entries.values(records.load(record_id))))
+    records.edit(record_id, typed, marks(form_values.values(records.load(record_id))))
 
 
 def edit_copy(copy, **typed):

@@ -11,7 +11,7 @@ from skoufas_web.blueprints.admin.users import LEVELS
 from skoufas_web.blueprints.cataloguing import forms as cataloguing_forms
 from skoufas_web.blueprints.copies import CopyForm
 from skoufas_web.blueprints.patrons.forms import DetailsForm
-from skoufas_web.blueprints.review.base import FINDING_FIELDS
+from skoufas_web.blueprints.review import FINDING_FIELDS
 from skoufas_web.formats import findings
 from skoufas_web.messages import N_
 from skoufas_web.models.library import AuditEntry

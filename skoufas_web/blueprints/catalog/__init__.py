@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from skoufas_web import language, limits
-from skoufas_web.blueprints.catalog import labels
+from skoufas_web.blueprints.catalog import wording
 from skoufas_web.blueprints.catalog.narrowing import Narrowing
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import is_fragment
@@ -23,7 +23,7 @@ from skoufas_web.services import browsing, record_page
 from skoufas_web.services.circulation import availability
 
 bp = Blueprint("catalog", __name__, url_prefix="/catalog")
-bp.record_once(lambda state: state.app.jinja_env.globals.update(catalog_labels=labels, dewey=dewey))
+bp.record_once(lambda state: state.app.jinja_env.globals.update(catalog_wording=wording, dewey=dewey))
 
 
 @bp.get("")

@@ -6,7 +6,7 @@ from urllib.parse import quote_plus, urlencode
 
 from flask import request
 
-from skoufas_web.blueprints.catalog import labels
+from skoufas_web.blueprints.catalog import wording
 from skoufas_web.language import say
 from skoufas_web.messages import N_
 from skoufas_web.search.query import Query, Results
@@ -38,11 +38,11 @@ class Narrowing:
         """The filters that are on, each with the URL that takes it off."""
         query = self._query
         links = [
-            Link(labels.value(*one), self.url(named=[other for other in query.named if other != one]))
+            Link(wording.value(*one), self.url(named=[other for other in query.named if other != one]))
             for one in query.named
         ]
         if query.dewey:
-            links.append(Link(labels.dewey_class(query.dewey), self.url(dewey="")))
+            links.append(Link(wording.dewey_class(query.dewey), self.url(dewey="")))
         if query.first_year or query.last_year:
             years = f"{query.first_year or '…'}–{query.last_year or '…'}"
             links.append(Link(years, self.url(first_year=None, last_year=None)))
@@ -55,11 +55,11 @@ class Narrowing:
         counts, total, start = self._results.facets, self._results.total, self._start()
         classes = sorted(counts["class"])
         above = self._start(dewey="") if self._query.dewey else start
-        links = [Link(labels.dewey_class(digits), f"{above}class={digits}", records) for digits, records in classes]
+        links = [Link(wording.dewey_class(digits), f"{above}class={digits}", records) for digits, records in classes]
         groups = [(N_("Class"), links if any(records < total for _, records in classes) or self._query.dewey else [])]
-        for facet, heading in labels.FACETS.items():
+        for facet, heading in wording.FACETS.items():
             links = [
-                Link(labels.value(facet, name), f"{start}{facet}={quote_plus(name)}", records)
+                Link(wording.value(facet, name), f"{start}{facet}={quote_plus(name)}", records)
                 for name, records in counts[facet]
                 if records < total
             ]
@@ -84,5 +84,5 @@ class Narrowing:
     def sorts(self) -> list[tuple[str, str, bool]]:
         """(URL, label, whether it is the present order)."""
         start = self._start(sort="") if self._query.sort else self._start()
-        offered = [sort for sort in labels.SORTS if self._query.text or sort != "relevance"]
-        return [(f"{start}sort={sort}", say(labels.SORTS[sort]), sort == self._query.order) for sort in offered]
+        offered = [sort for sort in wording.SORTS if self._query.text or sort != "relevance"]
+        return [(f"{start}sort={sort}", say(wording.SORTS[sort]), sort == self._query.order) for sort in offered]

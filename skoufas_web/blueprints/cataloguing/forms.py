@@ -1,4 +1,4 @@
-"""The cataloguing forms. A record's fields are named as in services.cataloguing.entries."""
+"""The cataloguing forms. A record's fields are named as in services.cataloguing.form_values."""
 
 from typing import Any
 

@@ -19,7 +19,7 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services import barcodes, copies, files, record_page
-from skoufas_web.services.cataloguing import checks, entries, records, suggestions
+from skoufas_web.services.cataloguing import checks, form_values, records, suggestions
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.files import uploads
 
@@ -50,7 +50,7 @@ def edit(record_id: int) -> ResponseReturnValue:
         return render_template("cataloguing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
     record = db.get_or_404(Record, record_id)
     before = records.load(record.id)
-    form = RecordForm.of(entries.values(before))
+    form = RecordForm.of(form_values.values(before))
     alike: list[Record] = []
     if _is_ready(form):
         with _showing_refusals(form, alike):
@@ -111,7 +111,7 @@ def check() -> ResponseReturnValue:
     """The warnings that saving would give, while there is still little to type again."""
     form = RecordForm(request.args)
     authors = [
-        name for text, role, _words in form.credits.data if role == "author" for name in entries.read_names(text)
+        name for text, role, _words in form.credits.data if role == "author" for name in form_values.read_names(text)
     ]
     book = BookData(title=form.title.data, isbn=form.isbn.data, credits=[CreditData("author", one) for one in authors])
     try:

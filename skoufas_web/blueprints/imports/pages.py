@@ -7,7 +7,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web.blueprints.imports import words
+from skoufas_web.blueprints.imports import wording
 from skoufas_web.blueprints.imports.forms import OptionsForm, UploadForm
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import download_csv, is_fragment, paginate
@@ -25,7 +25,7 @@ bp = Blueprint("imports", __name__, url_prefix="/imports")
 
 @bp.context_processor
 def _vocabulary() -> dict[str, Any]:
-    return {"words": words, "FINDINGS": findings.KINDS, "stored_message": Message.from_json}
+    return {"wording": wording, "FINDINGS": findings.KINDS, "stored_message": Message.from_json}
 
 
 def to_import(run: Import) -> ResponseReturnValue:

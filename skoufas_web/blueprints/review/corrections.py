@@ -7,7 +7,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_babel import ngettext
 
-from skoufas_web.blueprints.review.base import FIELDS, bp
+from skoufas_web.blueprints.review import FIELDS, bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, text_field
 from skoufas_web.blueprints.shared.responses import back, choice_arg, download, paginate, search_arg

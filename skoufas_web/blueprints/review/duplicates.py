@@ -6,7 +6,7 @@ from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web.blueprints.review.base import bp
+from skoufas_web.blueprints.review import bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate, search_arg
 from skoufas_web.models.database import db

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_babel import ngettext
 
-from skoufas_web.blueprints.review.base import bp
+from skoufas_web.blueprints.review import bp
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
 from skoufas_web.blueprints.shared.responses import choice_arg, int_arg, paginate

@@ -10,7 +10,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.works import Work
 from skoufas_web.services import audit, books, edits
-from skoufas_web.services.cataloguing import checks, entries
+from skoufas_web.services.cataloguing import checks, form_values
 from skoufas_web.services.edits import Marks, Values
 from skoufas_web.services.review import findings
 
@@ -45,7 +45,7 @@ def add(typed: Values, *, as_printed: bool = False, different: bool = False) -> 
 def edit(record_id: int, typed: Values, seen: Marks, *, as_printed: bool = False, different: bool = False) -> bool:
     """Save what was changed since the form was opened, and say whether anything was."""
     before = load(record_id)
-    changes = edits.changes(entries.values(before), typed, seen)
+    changes = edits.changes(form_values.values(before), typed, seen)
     if changes.get("title") == "":
         raise Refusal("A record needs a title.", field="title")
     book = _changed(before, changes, as_printed)
@@ -81,7 +81,7 @@ def _changed(before: BookData, changes: Values, as_printed: bool) -> BookData:
         for field in checks.NUMBERS
         if field in changes
     }
-    book = entries.apply(before, changes | numbers)
+    book = form_values.apply(before, changes | numbers)
     is_namesake = book.work and not before.work and books.heading_key(book.work.title) == books.heading_key(book.title)
     if book.work and (is_namesake or not book.work.title):
         book.work = book.work._replace(title=_work_title(book))

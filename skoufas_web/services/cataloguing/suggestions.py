@@ -12,7 +12,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
 from skoufas_web.search import folding
 from skoufas_web.search.documents import language_label
-from skoufas_web.services.cataloguing import entries, shared
+from skoufas_web.services.cataloguing import authorities, form_values
 
 SHOWN = 8
 _WEIGHED = 500
@@ -35,7 +35,7 @@ def suggest(kind: str, typed: str, language: str = "en") -> list[Suggestion]:
     if kind == "work":
         return [_work(work, language) for work in _titled(Work, words)]
     if kind == "writing":
-        rows = [entries.writing_row(shared.writing_data(writing)) for writing in _titled(Writing, words)]
+        rows = [form_values.writing_row(authorities.writing_data(writing)) for writing in _titled(Writing, words)]
         return [Suggestion(title, " · ".join(filter(None, rest)), fills=tuple(rest)) for title, *rest in rows]
     if kind == "language":
         return _languages(words, language)

@@ -19,7 +19,7 @@ from skoufas_web.search.folding import words
 from skoufas_web.services import clock
 from skoufas_web.services.books.loading import COLUMNS
 from skoufas_web.services.books.names import writing_key
-from skoufas_web.services.cataloguing.shared import writing_data
+from skoufas_web.services.cataloguing.authorities import writing_data
 from skoufas_web.services.review import corrections
 from skoufas_web.services.review.journal import Journal, Values, rows
 

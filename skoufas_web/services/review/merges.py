@@ -10,7 +10,7 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.models.review import DistinctPair, Merge
 from skoufas_web.search import index
 from skoufas_web.services import audit, books, clock
-from skoufas_web.services.cataloguing.shared import record_ids
+from skoufas_web.services.cataloguing.authorities import record_ids
 from skoufas_web.services.review import joining, subjects
 from skoufas_web.services.review.journal import Journal, Overtaken, Values, rows, take_back
 

@@ -13,7 +13,7 @@ from skoufas_web.blueprints.shared.editing import EditForm
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
-from skoufas_web.services.cataloguing import shared
+from skoufas_web.services.cataloguing import authorities
 
 HEADING_FORMS: dict[str, type[EditForm]] = {
     "publisher": forms.PublisherForm,
@@ -27,39 +27,43 @@ HEADING_FORMS: dict[str, type[EditForm]] = {
 @staff
 def edit_person(person_id: int) -> ResponseReturnValue:
     person = db.get_or_404(Person, person_id)
-    form = forms.PersonForm.of(shared.person_values(person))
-    return _edit(person, person.name, form, shared.edit_person, url_for("browse.person", person_id=person_id))
+    form = forms.PersonForm.of(authorities.person_values(person))
+    return _edit(person, person.name, form, authorities.edit_person, url_for("browse.person", person_id=person_id))
 
 
 @bp.route("/headings/<int:heading_id>", methods=["GET", "POST"])
 @staff
 def edit_heading(heading_id: int) -> ResponseReturnValue:
     heading = db.get_or_404(Heading, heading_id)
-    form = HEADING_FORMS.get(heading.kind, forms.HeadingForm).of(shared.heading_values(heading))
-    return _edit(heading, heading.name, form, shared.edit_heading, url_for("browse.heading", heading_id=heading_id))
+    form = HEADING_FORMS.get(heading.kind, forms.HeadingForm).of(authorities.heading_values(heading))
+    return _edit(
+        heading, heading.name, form, authorities.edit_heading, url_for("browse.heading", heading_id=heading_id)
+    )
 
 
 @bp.route("/works/<int:work_id>", methods=["GET", "POST"])
 @staff
 def edit_work(work_id: int) -> ResponseReturnValue:
     work = db.get_or_404(Work, work_id)
-    return _edit(work, work.title, forms.WorkForm.of(shared.work_values(work)), shared.edit_work)
+    return _edit(work, work.title, forms.WorkForm.of(authorities.work_values(work)), authorities.edit_work)
 
 
 @bp.route("/writings/<int:writing_id>", methods=["GET", "POST"])
 @staff
 def edit_writing(writing_id: int) -> ResponseReturnValue:
     writing = db.get_or_404(Writing, writing_id)
-    return _edit(writing, writing.title, forms.WritingForm.of(shared.writing_values(writing)), shared.edit_writing)
+    return _edit(
+        writing, writing.title, forms.WritingForm.of(authorities.writing_values(writing)), authorities.edit_writing
+    )
 
 
 def _edit(subject: Any, name: str, form: EditForm, save: Callable[..., None], page: str = "") -> ResponseReturnValue:
     """A work or a writing has no page of its own, so it leads back to its first edition."""
-    ids = shared.record_ids(subject)
+    ids = authorities.record_ids(subject)
     page = page or (url_for("catalog.record", record_id=min(ids)) if ids else url_for("catalog.search"))
     if form.validate_on_submit():
         with form.showing_refusals():
             save(subject, form.values(), form.marks())
             flash(_("The change is saved."))
             return redirect(page)
-    return render_template("cataloguing/shared.html", form=form, name=name, records=len(ids), page=page)
+    return render_template("cataloguing/authority.html", form=form, name=name, records=len(ids), page=page)

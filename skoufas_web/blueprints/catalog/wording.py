@@ -1,4 +1,4 @@
-"""What readers call the parts of the catalog. Templates have this module as `catalog_labels`."""
+"""What readers call the parts of the catalog. Templates have this module as `catalog_wording`."""
 
 from skoufas_web import language
 from skoufas_web.messages import N_

@@ -1,4 +1,4 @@
-"""Editing what many records share: a person, a heading, a work or a writing. All of those records follow."""
+"""Editing authorities: the people, headings, works and writings that records share. All of those records follow."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from skoufas_web.models.works import RecordWriting, Work, Writing, WritingAuthor
 from skoufas_web.search.folding import sort_key
 from skoufas_web.services import audit, books, edits
 from skoufas_web.services.books import names
-from skoufas_web.services.cataloguing import entries
+from skoufas_web.services.cataloguing import form_values
 from skoufas_web.services.edits import Marks, Values
 
 PARENT_KINDS: dict[str, Any] = {"publisher": "place", "island": "state"}
@@ -43,21 +43,23 @@ def writing_values(writing: Writing) -> Values:
     return {"title": writing.title, "year": writing.year, "authors": authors}
 
 
-def record_ids(shared: Person | Heading | Work | Writing) -> Sequence[int]:
+def record_ids(authority: Person | Heading | Work | Writing) -> Sequence[int]:
     """The records that show it."""
     query: Any
-    if isinstance(shared, Person):
+    if isinstance(authority, Person):
         query = union(
-            select(Credit.record_id).filter_by(person_id=shared.id),
-            select(RecordWriting.record_id).where(RecordWriting.writing_id.in_(_written_by(shared))),
+            select(Credit.record_id).filter_by(person_id=authority.id),
+            select(RecordWriting.record_id).where(RecordWriting.writing_id.in_(_written_by(authority))),
         )
-    elif isinstance(shared, Heading):
-        itself_or_within = (Heading.id == shared.id) | ((Heading.parent_id == shared.id) & (Heading.kind == "island"))
+    elif isinstance(authority, Heading):
+        itself_or_within = (Heading.id == authority.id) | (
+            (Heading.parent_id == authority.id) & (Heading.kind == "island")
+        )
         query = select(RecordHeading.record_id).join(Heading).where(itself_or_within).distinct()
-    elif isinstance(shared, Work):
-        query = select(Record.id).filter_by(work_id=shared.id)
+    elif isinstance(authority, Work):
+        query = select(Record.id).filter_by(work_id=authority.id)
     else:
-        query = select(RecordWriting.record_id).filter_by(writing_id=shared.id)
+        query = select(RecordWriting.record_id).filter_by(writing_id=authority.id)
     return db.session.scalars(query).all()
 
 
@@ -111,7 +113,7 @@ def edit_writing(writing: Writing, typed: Values, seen: Marks) -> None:
     if not (changes := edits.changes(writing_values(writing), typed, seen)):
         return
     old, values = writing_data(writing), writing_values(writing) | changes
-    authors = dict.fromkeys(entries.read_name(name) for (name,) in values["authors"] if name.strip(" ,"))
+    authors = dict.fromkeys(form_values.read_name(name) for (name,) in values["authors"] if name.strip(" ,"))
     new = WritingData(values["title"], values["year"], tuple(authors))
     audit.log(N_("Edited a writing"), writing, fields=sorted(changes))
     editions = books.load(record_ids(writing))
@@ -128,9 +130,9 @@ def _written_by(person: Person) -> Any:
     return select(WritingAuthor.writing_id).filter_by(person_id=person.id)
 
 
-def _refuse_taken(shared: Person | Heading, key: str, field: str, *conditions: Any) -> None:
-    model = type(shared)
-    if db.session.scalar(select(model.id).where(model.key == key, model.id != shared.id, *conditions)):
+def _refuse_taken(authority: Person | Heading, key: str, field: str, *conditions: Any) -> None:
+    model = type(authority)
+    if db.session.scalar(select(model.id).where(model.key == key, model.id != authority.id, *conditions)):
         raise Refusal(
             "The catalog already has this name. If the two are the same, merge them in the review queue.",
             code="name_taken",
@@ -143,12 +145,12 @@ def _keep_as_typed(link: Any, condition: Any, old_name: str) -> None:
     db.session.execute(update(link).where(condition, link.as_typed == "").values(as_typed=old_name))
 
 
-def _store(shared: Any, values: Values) -> None:
+def _store(authority: Any, values: Values) -> None:
     for name, value in values.items():
-        setattr(shared, name, value)
+        setattr(authority, name, value)
     db.session.flush()
 
 
-def _follow(shared: Person | Heading | Work, action: str, changes: Values) -> None:
-    audit.log(action, shared, fields=sorted(changes))
-    books.mark_edited(record_ids(shared))
+def _follow(authority: Person | Heading | Work, action: str, changes: Values) -> None:
+    audit.log(action, authority, fields=sorted(changes))
+    books.mark_edited(record_ids(authority))

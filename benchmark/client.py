@@ -27,9 +27,9 @@ class Client:
         self._cookies = SimpleCookie()
         self._token = ""
         if username:
-            self._take_token("/login")
+            self._take_token()
             self.post("/login", username=username, password=PASSWORD)
-            self._take_token("/catalog")
+            self._take_token()  # signing in has changed it
 
     def get(self, path: str, **query: str) -> Reply:
         return self._ask("GET", f"{path}?{urlencode(query)}" if query else path, None, {}, 200)
@@ -45,9 +45,9 @@ class Client:
             raise WrongAnswer(f"{barcode} was not {expected}: {' '.join(reply.text.split())[:300]}")
         return reply
 
-    def _take_token(self, path: str) -> None:
-        if not (found := re.search(r'name="csrf_token"[^>]*value="([^"]+)"', self.get(path).text)):
-            raise WrongAnswer(f"{path} has no form")
+    def _take_token(self) -> None:
+        if not (found := re.search(r'name="csrf_token"[^>]*value="([^"]+)"', self.get("/login").text)):
+            raise WrongAnswer("The sign-in page has no form")
         self._token = found[1]
 
     def _ask(self, method: str, path: str, form: dict[str, str] | None, headers: dict[str, str], status: int) -> Reply:

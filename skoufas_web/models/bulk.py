@@ -88,7 +88,8 @@ def _insert_in_long_statements(connection: Connection, target: str, rows: list[t
 
     So each statement takes many rows, and a column that is blank in all the rows is written into the statement.
     """
-    marks, bound = [], []
+    marks = []
+    bound: list[tuple[Any, ...]] = []
     for values in zip(*rows, strict=True):
         if bound and values[0] in _BLANKS and values.count(values[0]) == len(values):
             marks.append(_BLANKS[values[0]])

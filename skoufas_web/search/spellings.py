@@ -55,14 +55,14 @@ def candidates(word: str, vocabulary: Vocabulary, *, last: bool, generous: bool)
         Likeness.EXACT: [known for known in as_seen if known in vocabulary.words],
         Likeness.START: vocabulary.starting(word) if unfinished else [],
     }
-    if len(word) > LONGEST_GUESS or not any(map(str.isalpha, word)):
+    keys_held_down = len(word) > 2 * len(set(word)) + 1 and re.search(r"(.)\1\1", word)
+    if len(word) > LONGEST_GUESS or keys_held_down or not any(map(str.isalpha, word)):
         return _without_repeats(found)
 
     long = len(word) >= SHORTEST_GUESS
     lost = generous or not any(found.values())
     readings = {*as_seen, *_greeklish(word), *(_other_layout(word) if long or lost else ())}
-    # A word that shrinks to less than half is a key held down, and no spelling of anything.
-    sounds = {sound for sound in sound_of_folded(" ".join(readings)).split() if 2 * len(sound) >= len(word)}
+    sounds = set(sound_of_folded(" ".join(readings)).split())
     found[Likeness.SOUND] = vocabulary.sounding(sounds)
     if long:
         found[Likeness.ENDING] = vocabulary.sounding(form for sound in sounds for form in _other_endings(sound))

@@ -49,8 +49,11 @@ class Library:
 
     def open_for_business(self) -> None:
         """Add an admin, and run the daily job so that the server does not make its backup while it is timed."""
-        self.run("user", "add", ADMIN, "--level", "admin", "--password-stdin", typed=PASSWORD)
+        self.add_user(ADMIN, "admin")
         self.run("daily")
+
+    def add_user(self, name: str, level: str) -> None:
+        self.run("user", "add", name, "--level", level, "--password-stdin", typed=PASSWORD)
 
     def add_copy_code(self) -> None:
         """A new code replaces one that was never used, so a book comes first."""

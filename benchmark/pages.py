@@ -13,7 +13,7 @@ from benchmark.client import Client, Reply, WrongAnswer
 from benchmark.library import ADMIN, Library
 from benchmark.table import Figure
 
-ROUNDS, WARM_UP = 200, 20
+ROUNDS, WARM_UP = 120, 10
 FOUND_SHARE = 0.9  # of the searches; with fewer, empty pages would be what is timed
 
 HEALTH, SEARCH = "/healthz", "Search for a known book"

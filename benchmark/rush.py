@@ -14,11 +14,12 @@ from statistics import quantiles
 
 from benchmark import files, processes, queries
 from benchmark.client import Client, Reply, WrongAnswer
-from benchmark.library import ADMIN, Library
+from benchmark.library import Library
 from benchmark.pages import Stocked
 from benchmark.table import Figure
 
 DESKS, READERS = 8, 30
+CLERK = "clerk"  # who makes no loans but those of the rush
 SEARCHES = 1500
 BOOKS_A_VISIT = 3
 
@@ -28,14 +29,14 @@ Moves = Counter[tuple[str, str]]  # how often each copy was "lent", and "returne
 
 def measure(stocked: Stocked, seconds: float) -> list[Figure]:
     books, _ = processes.apart(queries.of_catalog, stocked.catalog, SEARCHES)
-    before = processes.apart(_stored_moves, stocked.library)
+    stocked.library.add_user(CLERK, "staff")
     acknowledged: list[tuple[str, str]] = []
     with stocked.library.serving() as server, ThreadPoolExecutor(DESKS + READERS) as pool:
         Client(server.port).get("/catalog")
-        desks = [_desk(Client(server.port, ADMIN), at, stocked.size, acknowledged) for at in range(DESKS)]
+        desks = [_desk(Client(server.port, CLERK), at, stocked.size, acknowledged) for at in range(DESKS)]
         readers = [_reader(Client(server.port), books[at::READERS], stocked.size) for at in range(READERS)]
         timed = list(pool.map(partial(_keep_asking, time.monotonic() + seconds), desks + readers))
-    lost = Counter(acknowledged) - (processes.apart(_stored_moves, stocked.library) - before)
+    lost = Counter(acknowledged) - processes.apart(_stored_moves, stocked.library)
     name = f"{DESKS} desks and {READERS} readers for {seconds:g} s, {stocked.size.records:,} records"
     return [
         Figure(f"{name}: errors", sum(times.count(None) for times in timed), at_most=0),
@@ -88,7 +89,7 @@ def _stored_moves(library: Library) -> Moves:
     moves: Moves = Counter()
     with sheet.open(encoding="utf-8", newline="") as file:
         for loan in csv.DictReader(file):
-            if loan["lent_by"] == ADMIN:
+            if loan["lent_by"] == CLERK:
                 moves[loan["barcode"], "lent"] += 1
                 moves[loan["barcode"], "returned"] += bool(loan["returned_on"])
     return moves

@@ -80,7 +80,7 @@ def _year(year: int | None) -> str:
     return str(year) if 0 <= year <= 9999 else cells.exact(str(year))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5000)
 def _name(name: Name, role_text: str = "") -> str:
     role = {"role": role_text} if role_text else {}
     text = str(name)
@@ -125,7 +125,7 @@ def _role(credit: CreditData) -> str:
     return cells.write_one_of_several(text) if fields.role_of(text) == credit.role else cells.exact(text)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5000)
 def _heading(kind: str, name: str) -> str:
     return cells.write_one_of_several(name, fields.HEADING_SEPARATORS[kind])
 

@@ -3,6 +3,11 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 PATH="$root/.venv/bin:$PATH"
 
 prepare() {
+    install_into_venv "$1"
+    python -m compileall -q "$root/skoufas_web" >/dev/null || true # as pip does for an installed package
+}
+
+install_into_venv() {
     stamp="$root/.venv/installed-$1"
     cmp -s "$root/pyproject.toml" "$stamp" && return
     if [ ! -x "$root/.venv/bin/pip" ]; then

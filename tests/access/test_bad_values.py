@@ -160,6 +160,7 @@ def sent_by_scripts(values):
         ("POST", "/desk/follow-up", {"key": "", "copy": free.id, "status": "ODD"}),
         ("POST", "/desk/follow-up", {"key": "", "loan": values["loan_id"], "proxy": values["proxy_id"]}),
         ("POST", "/desk/undo", {"action_id": 1}),
+        ("POST", f"/loans/patrons/{values['patron_id']}/undo-payment", {"payment": 1}),
         ("POST", f"/stocktake/{values['stocktake_id']}/scan", {"code": "3", "key": "", "waited": 0}),
         ("POST", f"/patrons/{values['patron_id']}/cards", {}),
         ("POST", f"/cataloguing/{values['record_id']}/delete", {}),

@@ -42,7 +42,9 @@ class _Domain(flask_babel.Domain):
         return _catalog(current())
 
 
-_group_symbol = functools.cache(numbers.get_group_symbol)
+@functools.cache
+def _symbols(language: str) -> dict[int, str]:
+    return {ord(","): numbers.get_group_symbol(language), ord("."): numbers.get_decimal_symbol(language)}
 
 
 def _choose() -> str:
@@ -81,8 +83,13 @@ def money(cents: int | None) -> str:
     return numbers.format_currency(Decimal(cents) / 100, currency, locale=LOCALES[current()], currency_digits=False)
 
 
-def number(value: int) -> str:
-    return f"{value:,}".replace(",", _group_symbol(current()))
+def number(value: float) -> str:
+    return figures(f"{value:,}")
+
+
+def figures(english: str) -> str:
+    """Figures such as 1,234.5, with the reader's marks for thousands and decimals."""
+    return english.translate(_symbols(current()))
 
 
 def day(value: date | None, pattern: str = "medium") -> str:

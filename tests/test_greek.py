@@ -211,3 +211,9 @@ def test_dates_money_and_numbers_follow_the_language(app, locale, written):
     with flask_babel.force_locale(locale):
         assert [language.day(date(2027, 3, 25)), language.money(123450), language.number(1234567)] == written[:3]
         assert language.say(owed).startswith(written[3])
+
+
+def test_fractions_take_the_decimal_comma(staff):
+    with flask_babel.force_locale("el_GR"):
+        assert language.number(1234.5) == "1.234,5"
+    assert "63,5 × 38,1 mm" in staff.get("/labels", headers=IN_GREEK).text

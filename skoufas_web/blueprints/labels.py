@@ -11,6 +11,7 @@ from flask_babel import ngettext
 from werkzeug.datastructures import MultiDict
 from wtforms import BooleanField, SelectField, TextAreaField
 
+from skoufas_web import language
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
@@ -49,7 +50,7 @@ def _kind() -> str:
 def _sheet_name(sheet: labels.Sheet) -> str:
     return _(
         "%(paper)s, %(labels)s labels of %(size)s (Avery %(code)s)",
-        paper=sheet.paper, labels=sheet.labels, size=sheet.size, code=sheet.code,
+        paper=sheet.paper, labels=sheet.labels, size=language.figures(sheet.size), code=sheet.code,
     )  # fmt: skip
 
 

@@ -40,7 +40,7 @@ def register(person: PatronData, guardian: Patron | proxies.Person | None = None
 def _check_guardian(guardian: proxies.Person) -> None:
     for name in ("name", "phone", "birthdate"):
         if not getattr(guardian, name):
-            raise Refusal("This field is required.", field=f"guardian_{name}", code="required")
+            raise Refusal("This field is required.", field="guardian_" + name, code="required")
     try:
         ages.check_birthdate(guardian.birthdate)
     except Refusal as refusal:

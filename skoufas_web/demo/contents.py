@@ -40,9 +40,9 @@ def fill(password: str) -> None:
     books.create(_books())
     people = [db.session.get_one(Patron, id_) for id_ in store.create([_patron(row) for row in _sheet("patrons")])]
     proxies.link_patron(people[-1].id, people[0].id)
-    users.add("admin", Level.ADMIN, password, "Ειρήνη Σταύρου")
+    users.add("admin", Level.ADMIN, password, "Ειρήνη Σταύρου", date(1968, 5, 5))
     users.add("patron", Level.PATRON, password, patron_id=people[0].id)
-    audit.act_as(users.add("staff", Level.STAFF, password, "Παύλος Νικολάου").id)
+    audit.act_as(users.add("staff", Level.STAFF, password, "Παύλος Νικολάου", date(1991, 6, 29)).id)
     _lend_in_the_past(people)
     for title, line, days in OUT_NOW:
         _lend(_copy(title), people[line], days)

@@ -15,6 +15,7 @@ from tests.import_files import load
 from tests.support import PASSWORD
 
 CHOSEN = {"password": "chosen by the clerk", "again": "chosen by the clerk"}
+SERVING = {"active": "y", "birthdate": "1975-02-03"}
 
 
 def test_a_password_that_staff_chose_for_a_patron_dies_when_the_login_is_promoted(app, staff, admin):
@@ -22,7 +23,7 @@ def test_a_password_that_staff_chose_for_a_patron_dies_when_the_login_is_promote
     code = re.search(r"code=([\w-]+)", staff.submit(f"/patrons/{patron.id}/password-code").text)[1]
     assert clerk.submit("/password/code", {"code": code, **CHOSEN}).status_code == 302
     user = users.of_patron(patron.id)
-    admin.submit(f"/users/{user.id}", {"level": "admin", "active": "y"})
+    admin.submit(f"/users/{user.id}", {"level": "admin", **SERVING})
     assert user.level == "admin"
     assert clerk.get("/users").location.startswith("/login")
     assert "is wrong" in clerk.sign_in(user.username, CHOSEN["password"]).text
@@ -30,7 +31,7 @@ def test_a_password_that_staff_chose_for_a_patron_dies_when_the_login_is_promote
 
 def test_the_last_admin_cannot_leave_the_library_to_one_who_has_no_password(admin):
     users.add("heir", "admin", None)
-    assert "last admin" in admin.submit(f"/users/{admin.user.id}", {"level": "staff", "active": "y"}).text
+    assert "last admin" in admin.submit(f"/users/{admin.user.id}", {"level": "staff", **SERVING}).text
     assert admin.user.level == "admin"
 
 

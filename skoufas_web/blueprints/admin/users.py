@@ -1,5 +1,7 @@
 """Managing logins."""
 
+from typing import Any
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
@@ -23,6 +25,15 @@ class DetailsForm(Form):
     level = SelectField(_l("Level"), choices=choices(LEVELS))
     birthdate = date_field(_l("Birth date"))
     card = text_field(_l("Their library card"), description=_l("Links the login to the patron that they borrow as."))
+
+    def validate(self, extra_validators: Any = None) -> bool:
+        """Past staff are spared the birth date, so that nothing delays a deactivation."""
+        valid = super().validate(extra_validators)
+        serving = self.level.data != Level.PATRON and self.data.get("active", True)
+        if serving and not (self.birthdate.data or self.birthdate.errors):
+            self.birthdate.errors = [_("Staff and admins need a birth date on record.")]
+            return False
+        return valid
 
 
 class NewUserForm(DetailsForm):

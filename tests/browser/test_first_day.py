@@ -8,8 +8,6 @@ from playwright.sync_api import expect
 from tests.dbf_files import write_skoufas_dbf
 from tests.support import PASSWORD
 
-expect.set_options(timeout=20_000)
-
 OLD_CATALOG = [
     {"A01": "ΠΑΠΑΔΙΑΜΑΝΤΗΣ,ΑΛΕΞΑΝΔΡΟΣ", "A02": "Η ΦΟΝΙΣΣΑ", "A05": "101"},
     {"A01": "ΒΕΝΕΖΗΣ,ΗΛΙΑΣ", "A02": "ΑΙΟΛΙΚΗ ΓΗ", "A05": "102"},

@@ -13,8 +13,6 @@ from tests import make
 from tests.in_database import rows
 from tests.support import PASSWORD
 
-expect.set_options(timeout=20_000)
-
 
 @pytest.fixture
 def page(open_page, staff):

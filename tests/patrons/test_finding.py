@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from playwright.sync_api import expect
 
 from skoufas_web.services.patrons import finding, standing
 from tests import make
@@ -79,6 +80,7 @@ def test_the_list_takes_as_many_queries_however_long_it_is(staff, path):
 def test_results_follow_the_typing(open_page, staff, nikos):
     page = open_page(staff)
     page.goto("/patrons")
+    expect(page.get_by_role("searchbox")).to_be_focused()
     page.keyboard.type("kazantz")
     page.wait_for_url("**/patrons?q=kazantz")
     assert page.locator("tbody a").all_inner_texts() == ["Καζαντζάκης, Νίκος"]

@@ -56,5 +56,11 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
 document.addEventListener("htmx:sendError", () => showProblem());
 document.addEventListener("htmx:afterSwap", () => problems.replaceChildren());
 
+// On a slow line a box can be typed in before the scripts arrive. Those that follow the typing hear of it now.
+addEventListener("DOMContentLoaded", () => {
+  const box = document.activeElement;
+  if (box.matches("input") && box.value !== box.defaultValue) box.dispatchEvent(new Event("input", { bubbles: true }));
+});
+
 // Passwords never come back from the server, so one that stands before the first error is typed again first.
 document.querySelector("[aria-invalid=true], form:has([aria-invalid=true]) [type=password][required]")?.focus();

@@ -66,13 +66,16 @@
     box.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
-  document.addEventListener("focusin", ({ target }) => {
+  function follow(focused) {
     close();
-    box = target.matches("input[data-suggest]") ? target : null;
+    box = focused.matches("input[data-suggest]") ? focused : null;
     if (!box) return;
     Object.assign(box, { role: "combobox", ariaAutoComplete: "list", ariaExpanded: "false" });
     box.setAttribute("aria-controls", list.id);
-  });
+  }
+
+  follow(document.activeElement);
+  document.addEventListener("focusin", ({ target }) => follow(target));
   document.addEventListener("focusout", close);
   document.addEventListener("input", ({ target }) => target === box && ask());
   document.addEventListener("keydown", (event) => {

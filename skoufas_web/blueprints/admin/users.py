@@ -23,7 +23,7 @@ LEVELS = {Level.STAFF: _l("Staff"), Level.ADMIN: _l("Admin"), Level.PATRON: _l("
 class DetailsForm(Form):
     full_name = text_field(_l("Full name"))
     level = SelectField(_l("Level"), choices=choices(LEVELS))
-    birthdate = date_field(_l("Birth date"))
+    birthdate = date_field(_l("Birth date"), description=_l("Required for staff and admins."))
     card = text_field(_l("Their library card"), description=_l("Links the login to the patron that they borrow as."))
 
     def validate(self, extra_validators: Any = None) -> bool:

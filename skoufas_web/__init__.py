@@ -5,9 +5,10 @@ from pathlib import Path
 
 from flask import Flask
 
-from skoufas_web import instance, language
+from skoufas_web import instance
 from skoufas_web.models import database
-from skoufas_web.services import schema
+from skoufas_web.services.common import language
+from skoufas_web.services.operations import schema
 
 
 def create_app(

@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, settings
 
 from skoufas_web import create_app
 from skoufas_web.models.database import db
-from skoufas_web.services import audit, users
+from skoufas_web.services.common import audit
+from skoufas_web.services.logins import users
 from tests.support import PASSWORD, Client, Databases, Installation, skip_outside_ci
 
 settings.register_profile(

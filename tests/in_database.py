@@ -4,7 +4,7 @@ from sqlalchemy import func, select
 
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 
 
 def rows(model):
@@ -15,6 +15,6 @@ def count(model):
     return db.session.scalar(select(func.count(model.id)))
 
 
-def catalog():
+def all_books():
     """Every record, as BookData."""
-    return list(books.load(db.session.scalars(select(Record.id).order_by(Record.id)).all()).values())
+    return list(catalog.load(db.session.scalars(select(Record.id).order_by(Record.id)).all()).values())

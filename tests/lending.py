@@ -4,8 +4,8 @@ from datetime import timedelta
 
 import time_machine
 
-from skoufas_web.services import clock
 from skoufas_web.services.circulation import loans
+from skoufas_web.services.common import clock
 from tests import make
 
 

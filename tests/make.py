@@ -14,13 +14,13 @@ from skoufas_web.models.patrons import Patron
 
 def record(title="The Lighthouse Keeper", author=None, copies=1, **fields):
     """`copies` is a number or a list of CopyData; other arguments are BookData's."""
-    from skoufas_web.services import books
+    from skoufas_web.services import catalog
 
     book = BookData(title=title, **fields)
     book.copies = [CopyData() for _ in range(copies)] if isinstance(copies, int) else copies
     if author:
         book.credits = [CreditData("author", parse_name(author)), *book.credits]
-    return db.session.get(Record, books.create([book])[0])
+    return db.session.get(Record, catalog.create([book])[0])
 
 
 def copies_of(record):

@@ -4,7 +4,7 @@ import html
 import re
 
 from skoufas_web.search.query import Query, search
-from skoufas_web.services import browsing
+from skoufas_web.services.catalog import browsing
 
 
 def titles(text="", **narrowing):

@@ -2,7 +2,7 @@ import pytest
 
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import transaction
-from skoufas_web.services import barcodes
+from skoufas_web.services.common import barcodes
 
 
 @pytest.mark.parametrize("typed", ["2074800001", " 2-0748-00001 ", "2 0748 00001", "2–0748–00001"])

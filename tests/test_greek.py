@@ -11,11 +11,10 @@ import jinja2
 import pytest
 from jinja2 import nodes
 
-from skoufas_web import language
 from skoufas_web.blueprints.admin import audit_details
 from skoufas_web.messages import Message, Money
 from skoufas_web.models.database import transaction
-from skoufas_web.services import audit, settings
+from skoufas_web.services.common import audit, language, settings
 from tests import translations
 
 PACKAGE = language.TRANSLATIONS.parent

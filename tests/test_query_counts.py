@@ -7,8 +7,8 @@ from sqlalchemy import select
 from skoufas_web.formats.records import CopyData, HeadingData
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import clock
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import clock
 from skoufas_web.services.reports.definitions import REPORTS
 from tests import make
 from tests.import_files import load

@@ -4,7 +4,7 @@ import pytest
 import time_machine
 
 from skoufas_web.models.database import transaction
-from skoufas_web.services import passwords, sign_in, users
+from skoufas_web.services.logins import passwords, sign_in, users
 from tests.support import PASSWORD
 
 

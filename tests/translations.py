@@ -2,7 +2,7 @@
 
 from babel.messages import Catalog, extract, pofile
 
-from skoufas_web import language
+from skoufas_web.services.common import language
 
 GREEK = language.TRANSLATIONS / "el.po"
 # The refusals that are given their text where they are raised.

@@ -7,7 +7,6 @@ from flask_login import current_user
 from markupsafe import Markup
 from sqlalchemy import select
 
-from skoufas_web import language
 from skoufas_web.blueprints.shared.access import signed_in
 from skoufas_web.blueprints.shared.responses import download, int_arg, paginate
 from skoufas_web.formats import barcode_image, calendar_file
@@ -16,9 +15,11 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import clock, settings
-from skoufas_web.services.circulation import loans, overviews
-from skoufas_web.services.patrons import proxies, self_service
+from skoufas_web.services.accounts import self_service
+from skoufas_web.services.circulation import loans
+from skoufas_web.services.common import clock, language, settings
+from skoufas_web.services.desk import overviews
+from skoufas_web.services.patrons import proxies
 
 bp = Blueprint("account", __name__, url_prefix="/account")
 

@@ -19,7 +19,7 @@ from skoufas_web.blueprints.shared.forms import Form, text_field
 from skoufas_web.blueprints.shared.responses import local_url
 from skoufas_web.models.database import db
 from skoufas_web.models.users import User
-from skoufas_web.services import one_time_codes, sign_in, users
+from skoufas_web.services.logins import one_time_codes, sign_in, users
 
 bp = Blueprint("auth", __name__)
 NEW = {"autocomplete": "new-password"}

@@ -10,8 +10,9 @@ from flask_babel import lazy_gettext as _l
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.messages import N_
 from skoufas_web.models.database import Lock, transaction
-from skoufas_web.services import audit, clock, daily
-from skoufas_web.services.backups import making
+from skoufas_web.services.common import audit, clock
+from skoufas_web.services.operations import daily
+from skoufas_web.services.operations.backups import making
 
 bp = Blueprint("backups", __name__, url_prefix="/backups")
 

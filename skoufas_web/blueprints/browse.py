@@ -7,15 +7,15 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from skoufas_web import language
 from skoufas_web.blueprints.catalog.wording import HEADINGS, ROLES
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import choice_arg, int_arg
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.search.query import Query, search
-from skoufas_web.services import browsing
-from skoufas_web.services.paging import Page
+from skoufas_web.services.catalog import browsing
+from skoufas_web.services.common import language
+from skoufas_web.services.common.paging import Page
 
 bp = Blueprint("browse", __name__, url_prefix="/browse")
 

@@ -12,9 +12,9 @@ from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work
-from skoufas_web.services import copies, statuses
-from skoufas_web.services import shelves as places
 from skoufas_web.services.circulation import loans
+from skoufas_web.services.holdings import copies, statuses
+from skoufas_web.services.holdings import shelves as places
 
 bp = Blueprint("copies", __name__)
 

@@ -13,8 +13,10 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import int_arg, is_fragment
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
-from skoufas_web.services.circulation import answers, codes, scanning, standing
-from skoufas_web.services.circulation.answers import Answer
+from skoufas_web.services.circulation import standing
+from skoufas_web.services.common import codes
+from skoufas_web.services.desk import answers, scanning
+from skoufas_web.services.desk.answers import Answer
 from skoufas_web.services.patrons import proxies
 
 bp = Blueprint("desk", __name__, url_prefix="/desk")

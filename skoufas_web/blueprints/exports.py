@@ -4,12 +4,12 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from skoufas_web import language
 from skoufas_web.blueprints.shared.access import admin, public
 from skoufas_web.blueprints.shared.responses import download
 from skoufas_web.messages import N_
 from skoufas_web.search import query
-from skoufas_web.services import clock, exports
+from skoufas_web.services import exports
+from skoufas_web.services.common import clock, language
 
 bp = Blueprint("exports", __name__, url_prefix="/exports")
 

@@ -14,8 +14,9 @@ from skoufas_web.formats.media import EXTENSIONS
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile, StoredFile
-from skoufas_web.services import books, paging
-from skoufas_web.services.files import access, matching, uploads
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.files import access, matching, uploads
+from skoufas_web.services.common import paging
 
 bp = Blueprint("files", __name__, url_prefix="/files")
 bp.add_app_template_global(access.offers, "file_offers")
@@ -50,7 +51,7 @@ def index() -> ResponseReturnValue:
         shown=shown,
         page=page,
         upload_of=matches.upload_of,
-        titles=books.titles(named.record_id for named in page.items),
+        titles=catalog.titles(named.record_id for named in page.items),
         megabytes=limits.UPLOAD_BYTES // limits.MEGABYTE,
     )
 

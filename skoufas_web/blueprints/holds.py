@@ -6,14 +6,15 @@ from flask_babel import gettext as _
 
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import back, int_arg, search_arg
-from skoufas_web.language import say
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services.circulation import availability, codes, holds, remarks
+from skoufas_web.services.circulation import availability, holds, remarks
 from skoufas_web.services.circulation.states import GONE
+from skoufas_web.services.common import codes
+from skoufas_web.services.common.language import say
 from skoufas_web.services.patrons import finding
 
 bp = Blueprint("holds", __name__, url_prefix="/holds")

@@ -11,15 +11,15 @@ from flask_babel import ngettext
 from werkzeug.datastructures import MultiDict
 from wtforms import BooleanField, SelectField, TextAreaField
 
-from skoufas_web import language
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.formats import barcode_image
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
-from skoufas_web.services import labels
-from skoufas_web.services.shelf_order import Stretch
+from skoufas_web.services.common import language
+from skoufas_web.services.holdings import labels
+from skoufas_web.services.holdings.shelf_order import Stretch
 
 bp = Blueprint("labels", __name__, url_prefix="/labels")
 SELECTING = ("record", "rack", "dewey_from", "dewey_to", "codes")

@@ -7,15 +7,17 @@ from flask_babel import gettext as _
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, money_field
 from skoufas_web.blueprints.shared.responses import back, int_arg, local_url
-from skoufas_web.language import day, money, say
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.circulation import Debt, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services.circulation import copy_status, debts, loans, overviews, remarks
+from skoufas_web.services.circulation import debts, loans, remarks
 from skoufas_web.services.circulation.refusals import OVERRIDES, Objection
 from skoufas_web.services.circulation.states import status_label
+from skoufas_web.services.common.language import day, money, say
+from skoufas_web.services.desk import overviews
+from skoufas_web.services.holdings import copy_status
 
 bp = Blueprint("loans", __name__, url_prefix="/loans")
 bp.add_app_template_global(overviews.of_patron, "patron_overview")

@@ -11,8 +11,8 @@ from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import admin, staff
 from skoufas_web.blueprints.shared.forms import Form, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
-from skoufas_web.services import mail, paging, settings
-from skoufas_web.services.notices import owed, sending, wording
+from skoufas_web.services.common import paging, settings
+from skoufas_web.services.notices import mail, owed, sending, wording
 
 bp = Blueprint("notices", __name__, url_prefix="/notices")
 

@@ -7,8 +7,8 @@ from sqlalchemy import text
 
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import back
-from skoufas_web.language import LANGUAGES
 from skoufas_web.models.database import db
+from skoufas_web.services.common.language import LANGUAGES
 
 bp = Blueprint("site", __name__)
 

@@ -6,17 +6,17 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from wtforms import BooleanField
 
-from skoufas_web import language
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, integer_field, text_field
 from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.stocktake import Stocktake
-from skoufas_web.services import paging, statuses
-from skoufas_web.services import stocktake as stocktakes
-from skoufas_web.services import stocktake_results as outcome
-from skoufas_web.services.shelf_order import Stretch
+from skoufas_web.services.common import language, paging
+from skoufas_web.services.holdings import statuses
+from skoufas_web.services.holdings import stocktake as stocktakes
+from skoufas_web.services.holdings import stocktake_results as outcome
+from skoufas_web.services.holdings.shelf_order import Stretch
 
 bp = Blueprint("stocktake", __name__, url_prefix="/stocktake")
 bp.add_app_template_global(outcome.is_misplaced)

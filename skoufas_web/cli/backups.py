@@ -13,7 +13,7 @@ file_argument = click.argument("file", type=click.Path(path_type=Path, readable=
 @file_argument
 def backup(file: Path) -> None:
     """Write the whole library, with its uploads, into one file. The server may keep running."""
-    from skoufas_web.services.backups import making
+    from skoufas_web.services.operations.backups import making
 
     open_library()
     making.save(file)
@@ -25,7 +25,7 @@ def backup(file: Path) -> None:
 @click.option("--replace", is_flag=True, help="Replace a library that has data. It is backed up first.")
 def restore(file: Path, replace: bool) -> None:
     """Verify a backup, and make it the library."""
-    from skoufas_web.services.backups import restoring
+    from skoufas_web.services.operations import restoring
 
     open_library(migrate=False)
     done = restoring.restore(file, replace=replace)

@@ -9,12 +9,12 @@ from skoufas_web.cli import group, open_library
 @click.option("--reindex", is_flag=True, help="Build the search index again first.")
 def check(reindex: bool) -> None:
     """Verify the database, loans, holds and debts, the search index and the uploaded files."""
-    from skoufas_web.services import health
+    from skoufas_web.services.operations import checks
 
     open_library()
     if reindex:
-        health.reindex()
-    problems = health.problems()
+        checks.reindex()
+    problems = checks.problems()
     for problem in problems:
         click.echo(problem)
     if problems:

@@ -7,8 +7,8 @@ from flask import Flask
 
 from skoufas_web.cli import group, open_library
 from skoufas_web.models.database import cause
-from skoufas_web.services import daily
-from skoufas_web.services.daily import Step
+from skoufas_web.services.operations import daily
+from skoufas_web.services.operations.daily import Step
 
 SECONDS_BETWEEN_LOOKS = 60
 
@@ -16,9 +16,10 @@ SECONDS_BETWEEN_LOOKS = 60
 def steps() -> list[Step]:
     """Holds come first, since a copy that passes on needs a notice; the backup comes last, with all of it done."""
     from skoufas_web.importing import runs
-    from skoufas_web.services import notices, sign_in
-    from skoufas_web.services.backups import making
+    from skoufas_web.services import notices
     from skoufas_web.services.circulation import holds, privacy
+    from skoufas_web.services.logins import sign_in
+    from skoufas_web.services.operations.backups import making
 
     return [
         Step("holds", holds.expire),

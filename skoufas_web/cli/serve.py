@@ -15,10 +15,11 @@ from typing import Any
 import click
 from flask import Flask, current_app
 
-from skoufas_web import create_app, language, limits
+from skoufas_web import create_app, limits
 from skoufas_web.cli import daily, group
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db
+from skoufas_web.services.common import language
 
 # The demo has its own port, so that it can run beside a real library, and the browser keeps their unsent scans apart.
 PORT, DEMO_PORT = 8000, 8001
@@ -101,7 +102,7 @@ def _address(listener: socket.socket) -> str:
 
 
 def _open_library(address: str) -> tuple[Flask, list[str]]:
-    from skoufas_web.services import one_time_codes
+    from skoufas_web.services.logins import one_time_codes
 
     app = create_app()
     if not os.access(app.instance_path, os.W_OK):

@@ -7,7 +7,7 @@ import click
 from skoufas_web.cli import group, open_library
 from skoufas_web.messages import Refusal
 from skoufas_web.models.users import Level
-from skoufas_web.services import users
+from skoufas_web.services.logins import users
 
 password_stdin = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 

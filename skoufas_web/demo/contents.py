@@ -15,8 +15,10 @@ from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level
-from skoufas_web.services import audit, books, clock, settings, users
+from skoufas_web.services import catalog
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import proxies, store
 
 LOGINS = tuple(level.value for level in reversed(Level))
@@ -37,7 +39,7 @@ OUT_NOW = [
 @transaction()
 def fill(password: str) -> None:
     settings.change(library_name="Harbour Library", time_zone="Europe/Athens")
-    books.create(_books())
+    catalog.create(_books())
     people = [db.session.get_one(Patron, id_) for id_ in store.create([_patron(row) for row in _sheet("patrons")])]
     proxies.link_patron(people[-1].id, people[0].id)
     users.add("admin", Level.ADMIN, password, "Ειρήνη Σταύρου", date(1968, 5, 5))

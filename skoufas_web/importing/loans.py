@@ -22,9 +22,10 @@ from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.users import Level, User
-from skoufas_web.services import barcodes, clock, users
 from skoufas_web.services.circulation import calendar, holds, loans
 from skoufas_web.services.circulation.states import Situation
+from skoufas_web.services.common import barcodes, clock
+from skoufas_web.services.logins import users
 
 _impersonal = attrgetter(*(field.name for field in fields(LoanData) if field.name not in ("card", "note")))
 _NOT_WITH_PATRON = ("LOST", "CR")

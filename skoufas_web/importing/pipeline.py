@@ -16,7 +16,7 @@ from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.database import db, snapshot, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
-from skoufas_web.services import audit, clock
+from skoufas_web.services.common import audit, clock
 
 _REASONS = 10  # how many skipped rows a summary explains
 READING, MATCHING, SAVING = N_("Reading the file"), N_("Comparing it with the library"), N_("Saving")

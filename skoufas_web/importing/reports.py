@@ -15,7 +15,7 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 
 Say = Callable[[Message | str], str]
 _FINDING_COLUMNS = (N_("Row"), N_("Finding"), N_("Field"), N_("Value"), N_("Proposal"), N_("Record"), N_("Title"))
@@ -39,7 +39,7 @@ def rows(run: Import, outcome: str = "", finding: str = "") -> Select[tuple[Impo
 
 def described(run: Import, listed: list[ImportRow]) -> list[dict[str, Any]]:
     """Each row with a name for what it is about, its reason and its findings."""
-    titles = books.titles(row.record_id for row in listed)
+    titles = catalog.titles(row.record_id for row in listed)
     names = dict(bulk.among(select(Patron.id, Patron.name), Patron.id, {row.patron_id or 0 for row in listed}))
     found = select(Finding.position, Finding.kind, Finding.value).filter_by(import_id=run.id).order_by(Finding.id)
     findings = list(bulk.among(found, Finding.position, {row.position for row in listed}))

@@ -17,7 +17,7 @@ from skoufas_web.importing.workspace import Workspace
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.imports import Import
-from skoufas_web.services import audit, clock
+from skoufas_web.services.common import audit, clock
 
 MEMO_SUFFIXES = (".dbt", ".fpt")
 WAITS_FOR = timedelta(days=1)

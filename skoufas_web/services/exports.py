@@ -21,7 +21,8 @@ from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.review import Correction
 from skoufas_web.models.users import User
-from skoufas_web.services import books, clock
+from skoufas_web.services import catalog
+from skoufas_web.services.common import clock
 from skoufas_web.services.patrons import proxies, store
 from skoufas_web.services.review import corrections
 
@@ -108,7 +109,7 @@ def _catalog(format_: str, bom: bool, ids: list[int] | None = None, public: bool
         return _id_batches(Record) if ids is None else batches(ids, _BATCH)
 
     def load(batch: list[int]) -> dict[int, BookData]:
-        loaded = books.load(batch)
+        loaded = catalog.load(batch)
         return {id_: _for_anyone(book) for id_, book in loaded.items()} if public else loaded
 
     if format_ == "jsonl":

@@ -18,13 +18,15 @@ from skoufas_web.models.files import RecordFile, StoredFile
 from skoufas_web.models.imports import Finding
 from skoufas_web.models.review import Correction
 from skoufas_web.models.works import Writing
-from skoufas_web.services import audit, clock, settings, statuses, stocktake, users
-from skoufas_web.services.backups import making
+from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.circulation import debts, holds, loans
-from skoufas_web.services.files import uploads
+from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.holdings import statuses, stocktake
+from skoufas_web.services.holdings.shelf_order import Stretch
+from skoufas_web.services.logins import users
+from skoufas_web.services.operations.backups import making
 from skoufas_web.services.patrons import proxies
 from skoufas_web.services.review import corrections, merges
-from skoufas_web.services.shelf_order import Stretch
 from tests import make
 from tests.import_files import load
 from tests.media_files import pdf, picture

@@ -16,7 +16,8 @@ from werkzeug.datastructures import MultiDict
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card
-from skoufas_web.services import health, settings
+from skoufas_web.services.common import settings
+from skoufas_web.services.operations import checks
 from tests.access import bad_values
 from tests.access.crawling import Field, Page, Target, crawl
 from tests.access.library import SHEET
@@ -135,7 +136,7 @@ class Trial:
         return target
 
     def check_and_restore(self):
-        assert health.problems() == []
+        assert checks.problems() == []
         self.filled.restore()
 
     def report(self):

@@ -9,7 +9,8 @@ from itsdangerous import URLSafeSerializer
 from playwright.sync_api import expect
 
 from skoufas_web.models.database import transaction
-from skoufas_web.services import clock, passwords, sign_in, users
+from skoufas_web.services.common import clock
+from skoufas_web.services.logins import passwords, sign_in, users
 from tests import make
 from tests.import_files import load
 from tests.support import PASSWORD

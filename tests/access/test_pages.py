@@ -8,7 +8,8 @@ from sqlalchemy import select, update
 
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy
-from skoufas_web.services import barcodes, exports, settings
+from skoufas_web.services import exports
+from skoufas_web.services.common import barcodes, settings
 from tests.access.crawling import Page, crawl
 from tests.access.library import PRIVATE, marked
 

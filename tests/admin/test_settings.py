@@ -1,7 +1,8 @@
 import dataclasses
 
 from skoufas_web.blueprints.admin.settings import SECTIONS
-from skoufas_web.services import settings, statuses
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import statuses
 
 LOANS = {
     "loan_days": "14",

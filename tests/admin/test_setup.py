@@ -1,4 +1,5 @@
-from skoufas_web.services import one_time_codes, settings, users
+from skoufas_web.services.common import settings
+from skoufas_web.services.logins import one_time_codes, users
 from tests.support import PASSWORD
 
 ANSWERS = {

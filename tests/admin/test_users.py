@@ -4,7 +4,7 @@ import pytest
 
 from skoufas_web import create_app
 from skoufas_web.models.database import db
-from skoufas_web.services import one_time_codes, passwords, users
+from skoufas_web.services.logins import one_time_codes, passwords, users
 from tests import make
 from tests.support import PASSWORD
 

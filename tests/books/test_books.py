@@ -20,7 +20,7 @@ from skoufas_web.models.catalog import Heading, Person, Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.in_database import count
 from tests.support import counting_queries
@@ -50,8 +50,8 @@ def full_book():
 
 
 def test_a_record_loads_as_it_was_stored(app):
-    [id_] = books.create([full_book()])
-    assert books.load([id_, 999]) == {id_: full_book()}
+    [id_] = catalog.create([full_book()])
+    assert catalog.load([id_, 999]) == {id_: full_book()}
     record = db.session.get(Record, id_)
     assert (record.byline, record.dewey, record.isbn13) == ("Marsh, Ada", "938.4", "9780740748479")
 
@@ -63,7 +63,7 @@ def test_many_records_take_no_more_queries_than_few(app):
             for n in range(number)
         ]
         with counting_queries() as statements:
-            loaded = books.load(books.create(listed))
+            loaded = catalog.load(catalog.create(listed))
         assert len({book.internal_id for book in loaded.values()}) == number
         return len(statements)
 
@@ -92,30 +92,30 @@ def test_a_barcode_that_fits_is_kept_once_and_any_other_becomes_the_old_barcode(
 def test_an_entry_number_has_one_owner_and_passes_on_when_that_one_goes(app):
     first, second, third = (make.copy(entry_number="7") for _ in range(3))
     assert [copy.entry_disputed for copy in (first, second, third)] == [False, True, True]
-    books.delete([first.record_id])
+    catalog.delete([first.record_id])
     assert db.session.scalars(select(Copy.entry_disputed).order_by(Copy.id)).all() == [False, True]
 
 
 def test_an_update_changes_all_but_the_copies_and_raises_the_version(app):
-    [id_] = books.create([full_book()])
+    [id_] = catalog.create([full_book()])
     record = db.session.get(Record, id_)
     changed = replace(full_book(), title="Waves", credits=[CreditData("author", Name("Bo"))], work=WorkData("Marées"))
-    books.update({id_: replace(changed, copies=[], internal_id="")})
-    assert books.load([id_])[id_] == changed
+    catalog.update({id_: replace(changed, copies=[], internal_id="")})
+    assert catalog.load([id_])[id_] == changed
     assert (record.version, record.byline) == (2, "Bo")
     assert set(db.session.scalars(select(Person.surname))) == {"Bo", "Reed"}
 
 
 def test_deleting_a_record_takes_the_names_that_only_it_used(app):
-    [id_] = books.create([full_book()])
+    [id_] = catalog.create([full_book()])
     make.record(author="Marsh, Ada")
-    books.delete([id_])
+    catalog.delete([id_])
     assert [count(model) for model in (Record, Person, Heading, Work, Writing)] == [1, 1, 0, 0, 0]
 
 
 @pytest.mark.parametrize("fields", [{"internal_id": "B1"}, {"translated_title": "α" * 1001}])
 def test_a_taken_id_or_an_overlong_value_is_refused(app, fields):
-    books.create([full_book()])
+    catalog.create([full_book()])
     with pytest.raises(Refusal) as refused:
-        books.create([BookData(**fields)])
+        catalog.create([BookData(**fields)])
     assert refused.value.field in fields

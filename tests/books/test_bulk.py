@@ -8,7 +8,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 
 
 @pytest.mark.parametrize("count", [1, 199, 200, 333, 4001])
@@ -30,7 +30,7 @@ def test_a_large_import_leaves_every_index_in_place(app, fails):
 
     before = indexes()
     with suppress(Refusal), transaction():
-        for _ in books.Drafts([BookData(title=f"Book {number}") for number in range(2001)]).store():
+        for _ in catalog.Drafts([BookData(title=f"Book {number}") for number in range(2001)]).store():
             if fails:
                 raise Refusal("The disk is full.")
     assert (indexes(), db.session.scalar(func.count(Record.id))) == (before, 0 if fails else 2001)

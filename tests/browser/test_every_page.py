@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from skoufas_web.blueprints.admin.settings import SECTIONS
-from skoufas_web.services import one_time_codes
+from skoufas_web.services.logins import one_time_codes
 from skoufas_web.services.reports.definitions import REPORTS
 from tests.access import library
 

@@ -7,10 +7,10 @@ from skoufas_web.formats.records import CopyData, Name
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import files
-from skoufas_web.services.files import matching
+from skoufas_web.services.catalog import files
+from skoufas_web.services.catalog.files import matching
 from tests import make
-from tests.in_database import catalog
+from tests.in_database import all_books
 from tests.media_files import picture
 from tests.pages import Form
 
@@ -22,7 +22,7 @@ def form(staff):
 
 def test_a_title_is_enough_for_a_record_with_a_copy(form, visitor):
     assert form.save(title="Το νησί").saved
-    [book] = catalog()
+    [book] = all_books()
     assert (book.title, book.credits, book.headings, book.files, book.work) == ("Το νησί", [], [], [], None)
     assert book.copies == [CopyData("3074900001", cost_cents=1000)]
     assert "Το νησί" in visitor.get("/catalog?q=ΝΗΣΙ").text
@@ -33,7 +33,7 @@ def test_no_title_is_refused_and_the_typing_stays(form):
     back = form.save(credits__name=["Mara Holt"], topic__name=["Sea", "Salt"])
     assert "A record needs a title." in back.text
     assert (back.values["credits-name"], back.values["topic-name"]) == (["Mara Holt"], ["Sea", "Salt"])
-    assert catalog() == []
+    assert all_books() == []
 
 
 def test_names_come_in_either_order_and_languages_by_name(form):
@@ -44,7 +44,7 @@ def test_names_come_in_either_order_and_languages_by_name(form):
         credits__role=["author", "translator", "donor"],
         language__name=["ελληνικά", "French"],
     )
-    book = catalog()[1]
+    book = all_books()[1]
     assert [(one.role, one.name) for one in book.credits] == [
         ("author", Name("Holt", "Mara", "Jane")),
         ("translator", Name("Ώρας", "Νίκος")),
@@ -60,13 +60,13 @@ def test_names_come_in_either_order_and_languages_by_name(form):
 )  # fmt: skip
 def test_several_copies_at_once(form, count, typed, numbers):
     assert form.save(title="T", count=count, entry_numbers=typed, cost_cents="7,50").saved
-    assert [(copy.entry_number, copy.cost_cents) for copy in catalog()[0].copies] == [(one, 750) for one in numbers]
+    assert [(copy.entry_number, copy.cost_cents) for copy in all_books()[0].copies] == [(one, 750) for one in numbers]
 
 
 def test_a_taken_entry_number_names_its_book_and_adds_nothing(form):
     make.copy("The Owner", entry_number="12")
     assert "12 already belongs to The Owner" in form.save(title="T", entry_numbers="11-13").text
-    assert len(catalog()) == 1
+    assert len(all_books()) == 1
 
 
 @pytest.mark.parametrize(("typed", "why"), [("0-7407-4847-6", "do not add up"), ("12345", "10 or 13 digits")])
@@ -75,7 +75,7 @@ def test_a_wrong_isbn_is_saved_only_when_insisted_on(form, typed, why):
     back = form.save(title="T", isbn=typed)
     assert why in back.text and 'name="as_printed"' in back.text
     assert back.save(as_printed="y").saved
-    assert catalog()[0].isbn == typed.replace("-", "")
+    assert all_books()[0].isbn == typed.replace("-", "")
 
 
 @pytest.mark.parametrize(
@@ -84,8 +84,8 @@ def test_a_wrong_isbn_is_saved_only_when_insisted_on(form, typed, why):
 def test_a_likely_duplicate_is_shown_and_added_only_when_called_different(form, typed):
     first = make.record("Ο ΚΗΠΟΣ", "ΒΛΑΧΟΣ, Ν", isbn="9780740748479")
     back = form.save(**typed)
-    assert f"/cataloguing/{first.id}/copies" in back.text and len(catalog()) == 1
-    assert back.save(different="y").saved and len(catalog()) == 2
+    assert f"/cataloguing/{first.id}/copies" in back.text and len(all_books()) == 1
+    assert back.save(different="y").saved and len(all_books()) == 2
 
 
 def test_the_same_title_by_another_author_is_no_duplicate(form):
@@ -96,7 +96,7 @@ def test_the_same_title_by_another_author_is_no_duplicate(form):
 def test_works_of_one_title_by_two_authors_stay_apart(form):
     form.save(title="Poems", credits__name="Holt, Mara", work_original_language="French")
     form.save(title="Poems", credits__name="Vane, Ida", work_genre="Verse")
-    assert [book.work for book in catalog()] == [("Poems", "", "fr"), ("Poems (Vane, Ida)", "Verse", "")]
+    assert [book.work for book in all_books()] == [("Poems", "", "fr"), ("Poems (Vane, Ida)", "Verse", "")]
 
 
 def test_a_cover_outlasts_a_mistake_elsewhere_in_the_form(form, visitor):
@@ -129,7 +129,7 @@ def test_a_cover_goes_when_it_is_replaced_or_its_record_is_deleted(form, staff):
 )
 def test_bad_values_are_named(form, typed, why):
     assert why in form.save(title="T", **typed).text
-    assert catalog() == []
+    assert all_books() == []
 
 
 def test_patrons_cannot_catalogue(signed_in):

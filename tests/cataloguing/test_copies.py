@@ -1,8 +1,8 @@
 import pytest
 
 from skoufas_web.formats.records import CopyData, HeadingData
-from skoufas_web.services import settings
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import settings
 from tests import make
 from tests.pages import Form
 from tests.support import counting_queries

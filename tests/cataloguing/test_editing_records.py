@@ -15,8 +15,8 @@ from skoufas_web.formats.records import (
 )
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
-from skoufas_web.services import books
-from skoufas_web.services.cataloguing.form_values import HEADING_KINDS
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.editing.form_values import HEADING_KINDS
 from tests import make
 from tests.pages import Form
 from tests.support import counting_queries
@@ -48,7 +48,7 @@ def full_book():
 
 
 def load(record_id):
-    return books.load([record_id])[record_id]
+    return catalog.load([record_id])[record_id]
 
 
 def opened(client, record_id):
@@ -57,7 +57,7 @@ def opened(client, record_id):
 
 @pytest.fixture
 def full(staff):
-    return books.create([full_book()])[0]
+    return catalog.create([full_book()])[0]
 
 
 def test_saving_an_untouched_form_changes_nothing(staff, full):
@@ -76,7 +76,7 @@ def test_one_change_leaves_all_the_rest_as_it_was(staff, full):
 def test_every_field_that_an_import_brings_can_be_typed(staff, full):
     typed, wanted = opened(staff, full).values, load(full)
     del typed["seen"]
-    books.delete([full])
+    catalog.delete([full])
     assert Form(staff, "/cataloguing/new").save(**typed, count="0", as_printed="y").saved
     book = load(full + 1)
     for field in fields(BookData):

@@ -2,7 +2,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from skoufas_web.formats.records import Name, WritingData
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 
 STORY = WritingData("The Wreck", 1901, (Name("Holt", "Mara"),))
@@ -30,7 +30,7 @@ def test_a_record_is_typed_from_the_keyboard_with_suggestions_and_warnings(staff
     page.get_by_role("button", name="Save", exact=True).click()
     page.wait_for_url(f"**/catalog/{first.id + 1}")
 
-    book = books.load([first.id + 1])[first.id + 1]
+    book = catalog.load([first.id + 1])[first.id + 1]
     assert (book.title, book.isbn, book.names("author")) == ("Ο κήπος", "9780740748479", [Name("ΒΛΑΧΟΣ", "ΝΙΚΟΣ")])
     assert (book.named("topic"), book.writings) == (["Gardens", "Roses"], [STORY])
 

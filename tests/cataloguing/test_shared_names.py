@@ -7,7 +7,7 @@ from skoufas_web.formats.records import HeadingData, Name, WorkData, WritingData
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Writing
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.pages import Form
 
@@ -15,7 +15,7 @@ STORY = WritingData("Η φόνισσα", 1903, (Name("Holt", "Mara"),))
 
 
 def load(record):
-    return books.load([record.id])[record.id]
+    return catalog.load([record.id])[record.id]
 
 
 def finds(client, query, record):

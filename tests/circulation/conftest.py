@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 import time_machine
 
-from skoufas_web.services import settings
+from skoufas_web.services.common import settings
 from tests.circulation.desk import Desk
 
 

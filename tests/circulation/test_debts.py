@@ -3,8 +3,9 @@ from datetime import UTC, date, datetime
 import pytest
 
 from skoufas_web.models.circulation import Debt, Payment
-from skoufas_web.services import settings, shelves
-from skoufas_web.services.circulation import copy_status, debts, invariants, loans
+from skoufas_web.services.circulation import debts, invariants, loans
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import copy_status, shelves
 from tests import make
 from tests.circulation.desk import refused, words
 from tests.in_database import rows

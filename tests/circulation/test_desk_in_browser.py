@@ -6,8 +6,9 @@ from sqlalchemy import delete
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.users import LoginSession
-from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, holds, loans
+from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import proxies
 from tests import make
 from tests.in_database import rows

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from skoufas_web.models.database import transaction
-from skoufas_web.services import copies
-from skoufas_web.services.circulation import availability, copy_status, holds, invariants, loans
-from skoufas_web.services.patrons import standing
+from skoufas_web.services.accounts import standing
+from skoufas_web.services.circulation import availability, holds, invariants, loans
+from skoufas_web.services.holdings import copies, copy_status
 from tests import make
 from tests.circulation.desk import refused
 from tests.import_files import load, undo

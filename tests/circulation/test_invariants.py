@@ -10,9 +10,11 @@ from sqlalchemy import text
 from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Debt
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy, scanning, undo
-from skoufas_web.services.patrons import standing
+from skoufas_web.services.accounts import standing
+from skoufas_web.services.circulation import debts, holds, invariants, loans, privacy, undo
+from skoufas_web.services.common import settings
+from skoufas_web.services.desk import scanning
+from skoufas_web.services.holdings import copy_status
 from tests import make
 from tests.circulation.desk import everything
 from tests.in_database import rows

@@ -5,8 +5,9 @@ import pytest
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import settings, statuses
-from skoufas_web.services.circulation import availability, copy_status, holds, invariants, loans
+from skoufas_web.services.circulation import availability, holds, invariants, loans
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import copy_status, statuses
 from tests import make
 from tests.circulation.desk import refused
 from tests.in_database import rows

@@ -3,8 +3,9 @@
 import pytest
 
 from skoufas_web.models.circulation import Debt, Hold, Payment
-from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, debts, holds, loans
+from skoufas_web.services.circulation import debts, holds, loans
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import copy_status
 from tests import make
 from tests.circulation.desk import words
 from tests.in_database import rows

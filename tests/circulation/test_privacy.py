@@ -5,8 +5,9 @@ from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan, Payment
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import settings
-from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, privacy
+from skoufas_web.services.circulation import debts, holds, invariants, loans, privacy
+from skoufas_web.services.common import settings
+from skoufas_web.services.holdings import copy_status
 from tests import make
 from tests.circulation.desk import refused
 from tests.in_database import rows

@@ -9,9 +9,12 @@ from skoufas_web.formats.records import CopyData
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db, is_sqlite, transaction
-from skoufas_web.services import barcodes
-from skoufas_web.services.circulation import copy_status, holds, loans, scanning
-from skoufas_web.services.patrons import cards, proxies, standing
+from skoufas_web.services.accounts import standing
+from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import barcodes
+from skoufas_web.services.desk import scanning
+from skoufas_web.services.holdings import copy_status
+from skoufas_web.services.patrons import cards, proxies
 from tests import make
 from tests.circulation.desk import everything
 from tests.import_files import load

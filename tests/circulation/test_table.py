@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from skoufas_web.services.circulation import copy_status, holds, invariants, loans, states
+from skoufas_web.services.circulation import holds, invariants, loans, states
 from skoufas_web.services.circulation.refusals import OVERRIDES, REASONS
 from skoufas_web.services.circulation.states import Situation
+from skoufas_web.services.holdings import copy_status
 from tests import make
 from tests.circulation.desk import everything, refused
 

@@ -1,7 +1,8 @@
 import pytest
 
 from skoufas_web.models.circulation import Debt
-from skoufas_web.services.circulation import copy_status, debts, holds, loans, privacy, timeline
+from skoufas_web.services.circulation import debts, holds, loans, privacy, timeline
+from skoufas_web.services.holdings import copy_status
 from tests import make
 from tests.circulation.desk import everything
 from tests.in_database import rows

@@ -7,8 +7,8 @@ from sqlalchemy import select
 from skoufas_web.formats.records import FileData
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile
-from skoufas_web.services import files
-from skoufas_web.services.files import access
+from skoufas_web.services.catalog import files
+from skoufas_web.services.catalog.files import access
 from tests import make
 from tests.media_files import archive, pdf, picture, upload
 from tests.support import counting_queries

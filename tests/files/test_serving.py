@@ -7,7 +7,7 @@ from sqlalchemy import select
 from skoufas_web.formats.records import FileData
 from skoufas_web.models.database import db
 from skoufas_web.models.files import StoredFile
-from skoufas_web.services import files
+from skoufas_web.services.catalog import files
 from tests import make
 from tests.media_files import pdf, picture, sound, upload
 

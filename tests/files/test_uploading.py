@@ -9,7 +9,7 @@ from PIL import Image
 from skoufas_web import limits
 from skoufas_web.formats import archives
 from skoufas_web.models.files import StoredFile
-from skoufas_web.services.files import uploads
+from skoufas_web.services.catalog.files import uploads
 from tests.in_database import rows
 from tests.media_files import archive, pdf, picture, sound, upload
 

@@ -6,7 +6,8 @@ import pytest
 from skoufas_web.formats.records import CopyData, FileData, HeadingData
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
-from skoufas_web.services.circulation import copy_status, loans
+from skoufas_web.services.circulation import loans
+from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import proxies
 from tests import make
 from tests.import_files import exported, lines, load, outcomes

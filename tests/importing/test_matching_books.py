@@ -8,7 +8,7 @@ from skoufas_web.formats.records import BookData
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import ImportRow
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.dbf_files import write_skoufas_dbf
 from tests.import_files import column, findings, lines, load, outcomes
@@ -33,7 +33,7 @@ def marcxml(*records):
 
 
 def edit(id_, **changes):
-    books.update({id_: replace(books.load([id_])[id_], **changes)})
+    catalog.update({id_: replace(catalog.load([id_])[id_], **changes)})
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_the_same_file_again_changes_nothing_after_a_merge(app):
     load("Title,Writer\nTwin,A\nTwin,A\nTwin,B\n")
     with transaction():
         db.session.execute(update(ImportRow).values(record_id=1))
-        books.delete([2, 3])
+        catalog.delete([2, 3])
     assert outcomes(load("Title,Writer\nTwin,A\nTwin,A\nTwin,B\n")) == {"unchanged": 3}
 
 

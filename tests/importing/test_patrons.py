@@ -8,8 +8,8 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import ImportRow
 from skoufas_web.models.patrons import Card, Patron, Proxy
 from skoufas_web.models.users import User
-from skoufas_web.services import passwords, users
 from skoufas_web.services.circulation import loans
+from skoufas_web.services.logins import passwords, users
 from tests import make
 from tests.import_files import column, findings, lines, load, outcomes, undo
 

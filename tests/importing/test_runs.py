@@ -17,7 +17,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Import
 from skoufas_web.models.library import BarcodeSeries
-from skoufas_web.services import clock
+from skoufas_web.services.common import clock
 from tests import make
 from tests.import_files import column, lines, load, outcomes
 

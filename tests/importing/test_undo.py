@@ -8,7 +8,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from skoufas_web.services.circulation import loans
 from tests import make
 from tests.import_files import column, lines, load, outcomes, undo
@@ -22,7 +22,7 @@ UPDATE = "ID,Title,Author\nP1,Tides II,New Name\nP2,Reefs II,New Name\n"
 
 
 def edit(id_):
-    books.update({id_: replace(books.load([id_])[id_], year=2000)})
+    catalog.update({id_: replace(catalog.load([id_])[id_], year=2000)})
 
 
 def test_what_an_import_created_goes_with_its_people_and_headings(app):

@@ -11,7 +11,7 @@ import pytest
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
-from skoufas_web.services import settings
+from skoufas_web.services.common import settings
 from tests.support import skip_outside_ci
 
 

@@ -1,7 +1,7 @@
 import re
 from datetime import timedelta
 
-from skoufas_web.services import clock
+from skoufas_web.services.common import clock
 from skoufas_web.services.notices import send_due, sending
 from skoufas_web.services.patrons import proxies
 from tests import make

@@ -1,7 +1,7 @@
 import pytest
 
-from skoufas_web.services import mail, settings
-from skoufas_web.services.notices import send_due, sending
+from skoufas_web.services.common import settings
+from skoufas_web.services.notices import mail, send_due, sending
 from tests import make
 from tests.lending import lent
 

@@ -7,10 +7,12 @@ from sqlalchemy import select
 
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.notices import Notice
-from skoufas_web.services import clock, settings
-from skoufas_web.services.circulation import copy_status, holds, loans
+from skoufas_web.services.accounts import erasure
+from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import clock, settings
+from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.notices import send_due, sending
-from skoufas_web.services.patrons import erasure, proxies
+from skoufas_web.services.patrons import proxies
 from tests import make
 from tests.lending import days_later, lent
 

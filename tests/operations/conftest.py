@@ -5,7 +5,8 @@ import pytest
 
 from skoufas_web import create_app
 from skoufas_web.models.database import db, is_sqlite
-from skoufas_web.services import schema, users
+from skoufas_web.services.logins import users
+from skoufas_web.services.operations import schema
 from tests.support import PASSWORD, Installation
 
 

@@ -17,9 +17,11 @@ from skoufas_web.models.files import StoredFile
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.models.users import LoginSession
 from skoufas_web.search import query
-from skoufas_web.services import books, health, schema, settings
-from skoufas_web.services.backups import archive, making, restoring
-from skoufas_web.services.files import uploads
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.files import uploads
+from skoufas_web.services.common import settings
+from skoufas_web.services.operations import checks, restoring, schema
+from skoufas_web.services.operations.backups import archive, making
 from tests import import_files, make, media_files
 from tests.operations.outside import count, everything, stored
 from tests.support import PASSWORD
@@ -46,7 +48,7 @@ def test_a_library_goes_to_sqlite_and_back_with_nothing_changed(app, elsewhere, 
     make.record('Tab\t, \\N, "quote"\r\nand \u2028 𝄞', headings=[HeadingData("island", "Yap", parent="Zeta")])
     make.patron(birthdate=date(1901, 1, 1), extras={"κλειδί": "1e5"})
     uploads.take([("book.pdf", io.BytesIO(pdf := media_files.pdf()))])
-    books.delete([gone := make.record("Gone").id])
+    catalog.delete([gone := make.record("Gone").id])
     before = everything()
     making.save(tmp_path / "0.zip")
 
@@ -56,7 +58,7 @@ def test_a_library_goes_to_sqlite_and_back_with_nothing_changed(app, elsewhere, 
             assert everything() == before
             assert [path.read_bytes() for path in archive.uploads().values()] == [pdf]
             assert len(list(query.matching_ids({"q": "kazantzakis"}, "en"))) == 6
-            assert health.problems() == []
+            assert checks.problems() == []
             making.save(tmp_path / f"{step + 1}.zip")
             assert make.record("New").id == gone + 1
 
@@ -76,7 +78,7 @@ def test_a_library_with_data_is_replaced_only_when_told_and_is_backed_up_first(b
     with elsewhere():
         restoring.restore(done.replaced)
         assert everything() == before
-        assert health.problems() == []
+        assert checks.problems() == []
 
 
 def test_a_barcode_issued_after_the_backup_is_not_issued_again(backup):
@@ -180,7 +182,7 @@ def test_an_upload_that_is_deleted_as_a_backup_starts_does_not_spoil_it(backup, 
     finally:
         sa.event.remove(db.engine, "before_cursor_execute", delete_once)
     assert restoring.restore(backup, replace=True).counts["stored_files"] == 0
-    assert health.problems() == []
+    assert checks.problems() == []
 
 
 def test_an_upload_that_is_deleted_during_a_backup_does_not_spoil_it(app, tmp_path):
@@ -198,7 +200,7 @@ def test_an_upload_that_is_deleted_during_a_backup_does_not_spoil_it(app, tmp_pa
     making.write(stream := Deleting())
     (tmp_path / "made.zip").write_bytes(stream.getvalue())
     assert restoring.restore(tmp_path / "made.zip", replace=True).counts["stored_files"] == 1
-    assert health.problems() == []
+    assert checks.problems() == []
 
 
 def test_rotation_keeps_the_newest_and_leaves_other_files_alone(app):

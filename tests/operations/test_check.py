@@ -4,14 +4,14 @@ import pytest
 from sqlalchemy import text
 
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services import health
-from skoufas_web.services.backups import archive
-from skoufas_web.services.files import uploads
+from skoufas_web.services.catalog.files import uploads
+from skoufas_web.services.operations import checks
+from skoufas_web.services.operations.backups import archive
 from tests import make, media_files
 
 
 def found():
-    return [str(problem) for problem in health.problems()]
+    return [str(problem) for problem in checks.problems()]
 
 
 def spoil(statement):

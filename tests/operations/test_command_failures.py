@@ -9,7 +9,7 @@ import pytest
 
 from skoufas_web import create_app
 from skoufas_web.messages import Refusal
-from skoufas_web.services.backups import making
+from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.support import Installation
 

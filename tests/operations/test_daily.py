@@ -5,10 +5,11 @@ import time_machine
 
 from skoufas_web.cli.daily import steps
 from skoufas_web.models.circulation import Hold
-from skoufas_web.services import daily, settings
-from skoufas_web.services.backups import making
 from skoufas_web.services.circulation import holds
-from skoufas_web.services.daily import Step
+from skoufas_web.services.common import settings
+from skoufas_web.services.operations import daily
+from skoufas_web.services.operations.backups import making
+from skoufas_web.services.operations.daily import Step
 from tests import make
 from tests.operations.outside import stored
 

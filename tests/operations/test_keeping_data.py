@@ -16,8 +16,9 @@ from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, is_sqlite
 from skoufas_web.models.imports import Import
-from skoufas_web.services import daily, health, settings
-from skoufas_web.services.backups import making, restoring
+from skoufas_web.services.common import settings
+from skoufas_web.services.operations import checks, daily, restoring
+from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.operations.outside import Browser, count, sheet_of_books, stored, wait_for
 from tests.support import Installation
@@ -104,7 +105,7 @@ def test_a_scan_that_does_not_fit_on_the_disk_is_said_to_be_unsaved(elsewhere, t
         resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
         assert desk.scan(second, card, key="one scan") == "lent"
     with elsewhere("instance"):
-        assert (count(Loan), health.problems()) == (2, [])
+        assert (count(Loan), checks.problems()) == (2, [])
 
 
 def test_the_desk_works_during_an_import_an_export_and_a_backup(library, elsewhere, tmp_path):
@@ -133,4 +134,4 @@ def test_the_desk_works_during_an_import_an_export_and_a_backup(library, elsewhe
     (tmp_path / "backup.zip").write_bytes(backup.getvalue())
     with elsewhere(migrate=False):
         restoring.restore(tmp_path / "backup.zip")
-        assert (count(Loan), count(Record), health.problems()) == (2, BOOKS + 1, [])
+        assert (count(Loan), count(Record), checks.problems()) == (2, BOOKS + 1, [])

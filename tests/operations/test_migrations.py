@@ -9,8 +9,9 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.base import Model
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db, is_sqlite, transaction
-from skoufas_web.services import books, health, schema
-from skoufas_web.services.backups import making, restoring, tables
+from skoufas_web.services import catalog
+from skoufas_web.services.operations import checks, restoring, schema
+from skoufas_web.services.operations.backups import making, tables
 from tests import make
 from tests.operations.outside import everything, stored
 
@@ -48,16 +49,16 @@ def test_every_table_is_one_that_a_backup_can_carry(app):
 def test_rebuilding_a_table_keeps_the_rows_that_refer_to_it_and_its_used_ids(elsewhere, next_release):
     with elsewhere():
         make.record(author="Keeper, Ida")
-        books.delete([gone := make.record("Gone").id])
+        catalog.delete([gone := make.record("Gone").id])
         before = everything()
     next_release(REBUILD_RECORDS)
     with elsewhere():
         assert everything() == before
         assert make.record("New").id > gone
-        books.delete([newest := make.record("Newest").id])
+        catalog.delete([newest := make.record("Newest").id])
         assert make.record("After it").id > newest
         assert not is_sqlite() or db.session.scalar(sa.text("PRAGMA foreign_keys")) == 1
-        assert health.problems() == []
+        assert checks.problems() == []
 
 
 def test_a_backup_of_the_old_schema_is_made_before_a_migration(elsewhere, next_release):

@@ -12,8 +12,8 @@ import pytest
 import time_machine
 
 from skoufas_web.search import query
-from skoufas_web.services import health, sign_in
-from skoufas_web.services.backups import restoring
+from skoufas_web.services.logins import sign_in
+from skoufas_web.services.operations import checks, restoring
 from tests import import_files
 from tests.support import PASSWORD
 
@@ -36,6 +36,6 @@ def test_a_backup_of_an_earlier_release_restores_whole(elsewhere, backup):
         restoring.restore(backup)
         for what, lines in then["exports"].items():
             assert with_keys_of(lines, import_files.lines(what)) == lines
-        assert list(health.problems()) == []
+        assert list(checks.problems()) == []
         assert query.search(query.Query("kazantzakis")).ids
         assert sign_in.with_password("staff", PASSWORD, "a browser")

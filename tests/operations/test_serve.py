@@ -7,7 +7,7 @@ import pytest
 
 from skoufas_web import limits
 from skoufas_web.models.users import SignInAttempt
-from skoufas_web.services.backups import making
+from skoufas_web.services.operations.backups import making
 from tests.operations.outside import Browser, stored, wait_for
 
 FORWARDED = {"X-Forwarded-For": "192.0.2.7", "X-Forwarded-Proto": "https", "X-Forwarded-Host": "library.example"}

@@ -15,9 +15,10 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Import
-from skoufas_web.services import health, sign_in
-from skoufas_web.services.backups import making
 from skoufas_web.services.circulation import holds
+from skoufas_web.services.logins import sign_in
+from skoufas_web.services.operations import checks
+from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.operations.outside import Browser, count, sheet_of_books, stored, together, wait_for
 from tests.support import PASSWORD
@@ -55,7 +56,7 @@ def test_only_one_wins_a_copy_a_hold_or_the_next_barcode(start_both):
         together(*[partial(desk.post, f"/cataloguing/{record.id}/copies", count=2) for desk in desks])
     assert count(Loan) == 2 * ROUNDS
     assert stored(Copy.barcode) == [f"30749{number + 1:05}" for number in range(6 * ROUNDS)]
-    assert health.problems() == []
+    assert checks.problems() == []
 
 
 def test_both_show_an_imports_progress_and_its_end(start_both):

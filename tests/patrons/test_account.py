@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 import time_machine
 
-from skoufas_web.services import clock, settings
+from skoufas_web.services.accounts import standing
 from skoufas_web.services.circulation import holds, loans
-from skoufas_web.services.patrons import standing
+from skoufas_web.services.common import clock, settings
 from tests import make
 from tests.support import counting_queries
 

@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 
 from skoufas_web.models.database import transaction
-from skoufas_web.services import clock, users
+from skoufas_web.services.common import clock
+from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import cards
 from tests import make
 from tests.support import PASSWORD

@@ -4,9 +4,9 @@ import pytest
 import time_machine
 
 from skoufas_web.messages import Refusal
-from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import holds, loans
-from skoufas_web.services.patrons import ages, cards
+from skoufas_web.services.common import ages, clock, settings
+from skoufas_web.services.patrons import cards
 from tests import make
 
 

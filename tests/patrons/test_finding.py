@@ -3,7 +3,8 @@ from datetime import date
 import pytest
 from playwright.sync_api import expect
 
-from skoufas_web.services.patrons import finding, standing
+from skoufas_web.services.accounts import standing
+from skoufas_web.services.patrons import finding
 from tests import make
 from tests.support import counting_queries
 

@@ -14,8 +14,9 @@ from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import User
 from skoufas_web.search.folding import fold
-from skoufas_web.services import audit, clock, users
 from skoufas_web.services.circulation import debts, holds, loans
+from skoufas_web.services.common import audit, clock
+from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import finding, proxies
 from tests import make
 from tests.support import PASSWORD

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from skoufas_web.services import clock
+from skoufas_web.services.common import clock
 from skoufas_web.services.patrons import proxies
 from tests import make
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import clock
+from skoufas_web.services.common import clock
 from skoufas_web.services.patrons import proxies
 from tests import make
 from tests.in_database import rows

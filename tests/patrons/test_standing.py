@@ -1,8 +1,8 @@
 import pytest
 
 from skoufas_web.messages import Refusal
-from skoufas_web.services import clock
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import clock
 from tests import make
 
 

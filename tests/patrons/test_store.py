@@ -5,7 +5,7 @@ import pytest
 
 from skoufas_web.formats.records import CardData, PatronData
 from skoufas_web.messages import Refusal
-from skoufas_web.services import users
+from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import finding, proxies, store
 from tests import make
 

@@ -1,6 +1,7 @@
-from skoufas_web.services import clock, daily
-from skoufas_web.services.backups import making
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import clock
+from skoufas_web.services.operations import daily
+from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.lending import days_later, lent
 from tests.support import counting_queries

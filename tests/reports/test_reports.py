@@ -8,8 +8,9 @@ import time_machine
 
 from skoufas_web.blueprints.reports.charts import grid_values
 from skoufas_web.models.database import transaction
-from skoufas_web.services import users
-from skoufas_web.services.circulation import copy_status, debts, loans, privacy
+from skoufas_web.services.circulation import debts, loans, privacy
+from skoufas_web.services.holdings import copy_status
+from skoufas_web.services.logins import users
 from skoufas_web.services.reports.definitions import REPORTS
 from tests import make
 from tests.lending import lent

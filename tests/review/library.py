@@ -9,7 +9,7 @@ from skoufas_web.models.imports import Finding
 from skoufas_web.services import exports
 from skoufas_web.services.review import merges, subjects
 from tests.dbf_files import write_skoufas_dbf
-from tests.in_database import catalog
+from tests.in_database import all_books
 
 
 def bring_in(path):
@@ -18,17 +18,17 @@ def bring_in(path):
 
 def import_rows(folder, *rows):
     """Each row gets a title and an entry number of its own unless it has them."""
-    start = len(catalog()) + 1
+    start = len(all_books()) + 1
     rows = [{"A02": f"ΒΙΒΛΙΟ {at}", "A05": str(1000 + at), **row} for at, row in enumerate(rows, start)]
     return bring_in(write_skoufas_dbf(folder / f"catalog-{start}.dbf", rows))
 
 
 def authors():
-    return [[str(name) for name in book.names("author")] for book in catalog()]
+    return [[str(name) for name in book.names("author")] for book in all_books()]
 
 
 def entry_numbers():
-    return [[copy.entry_number for copy in book.copies] for book in catalog()]
+    return [[copy.entry_number for copy in book.copies] for book in all_books()]
 
 
 def found(kind):

@@ -7,7 +7,7 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.services.review import corrections
 from tests import make
-from tests.in_database import catalog
+from tests.in_database import all_books
 from tests.review.library import authors, bring_in, entry_numbers, import_rows, merge
 
 
@@ -31,7 +31,7 @@ def test_a_correction_changes_its_own_field_at_once_and_no_other_record(staff, f
     )
     make.record()
     add(staff, field, "111", "222")
-    assert values(catalog()[0]) == {name: ["222" if name == field else "111"] for name in FIELDS}
+    assert values(all_books()[0]) == {name: ["222" if name == field else "111"] for name in FIELDS}
     assert db.session.get(Record, 2).version == 1
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from skoufas_web.messages import Refusal
 from skoufas_web.services.review import corrections, findings
-from tests.in_database import catalog
+from tests.in_database import all_books
 from tests.review.library import authors, bring_in, entry_numbers, found, import_rows
 from tests.support import counting_queries
 
@@ -59,11 +59,11 @@ def test_the_last_of_several_like_it_does_not_overrule_what_was_decided_for_the_
 
 def test_dismissing_changes_no_record_and_can_be_taken_back(staff, tmp_path):
     import_rows(tmp_path, TWO_AUTHORS, TWO_AUTHORS, {"A01": "ΜΑΡΗΣ,ΝΙΚΟΣ-ΔΟΥΚΑ,ΕΛΕΝΗ"})
-    before, first = catalog(), found("odd_author")[0]
+    before, first = all_books(), found("odd_author")[0]
     decide(staff, first, "dismiss_all")
     assert [one.state for one in found("odd_author")] == ["dismissed", "dismissed", "open"]
     assert decide(staff, first, "reopen").location == f"/review/findings/{first.id}"
-    assert (first.state, catalog()) == ("open", before)
+    assert (first.state, all_books()) == ("open", before)
 
 
 def test_skipped_findings_come_round_again(app, tmp_path):
@@ -85,7 +85,7 @@ def test_skipped_findings_come_round_again(app, tmp_path):
 def test_one_value_settles_it(app, tmp_path, row, kind, value, field, expected, is_kept):
     import_rows(tmp_path, row)
     findings.fix(found(kind)[0], value)
-    assert getattr(catalog()[0], field) == expected
+    assert getattr(all_books()[0], field) == expected
     assert (found(kind)[0].state, bool(corrections.listed())) == ("fixed", is_kept)
 
 

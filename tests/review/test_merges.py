@@ -11,11 +11,12 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.base import Model
 from skoufas_web.models.catalog import Heading, Person, Record
 from skoufas_web.models.database import db
-from skoufas_web.services import audit, books
+from skoufas_web.services import catalog
 from skoufas_web.services.circulation import holds, invariants, loans
+from skoufas_web.services.common import audit
 from skoufas_web.services.review import corrections, merges
 from tests import make
-from tests.in_database import catalog
+from tests.in_database import all_books
 from tests.review.library import authors, bring_in, every_export, found, import_rows, merge
 
 GREEK, FRENCH, INITIAL = "ΒΕΡΝ, ΙΟΥΛΙΟΣ", "VERNE, JULES", "VERNE, J."
@@ -70,7 +71,7 @@ def test_undoing_any_chain_of_merges_restores_every_row_and_export(busy_library,
         ids = db.session.scalars(select(model.id).order_by(model.id)).all()
         if len(left := [ids[at] for at in order if at < len(ids)]) > 1:
             made.append(merges.merge(subject, *left[:2]).id)
-            assert (sum(len(book.copies) for book in catalog()), invariants.broken()) == (4, [])
+            assert (sum(len(book.copies) for book in all_books()), invariants.broken()) == (4, [])
     for merge_id in reversed(made):
         merges.undo(merge_id)
     assert (every_export(), tables()) == before
@@ -80,7 +81,7 @@ def test_a_merge_of_people_moves_credits_and_writings_and_is_logged(staff):
     shelf()
     merge("person", FRENCH, GREEK)
     assert authors()[:2] == [[FRENCH, "ΜΑΡΗΣ, ΝΙΚΟΣ"], [FRENCH]]
-    assert [list(map(str, writing.authors)) for writing in catalog()[0].writings] == [[FRENCH], [FRENCH]]
+    assert [list(map(str, writing.authors)) for writing in all_books()[0].writings] == [[FRENCH], [FRENCH]]
     assert db.session.get(Record, 2).byline == FRENCH
     entry = db.session.scalars(audit.entries(action="Merged duplicates")).one()
     assert (entry.user_id, entry.details["merged"]) == (staff.user.id, GREEK)
@@ -111,28 +112,28 @@ def test_a_merge_of_records_moves_everything_and_the_same_file_then_changes_noth
     for patron, record_id in ((first, 2), (second, 1), (first, 1)):
         holds.place(patron, db.session.get(Record, record_id))
     merges.merge("record", 1, 2)
-    (book,) = catalog()
+    (book,) = all_books()
     assert (book.title, book.year, book.named("topic")) == ("ΒΙΒΛΙΟ 1", 1970, ["ΝΗΣΙΑ"])
     assert [(copy.entry_number, copy.call_number) for copy in book.copies] == [("1001", ""), ("1002", "900 ΑΒΓ")]
     assert [(hold.patron_id, place) for hold, place in holds.of_record(1)] == [(first.id, 1), (second.id, 2)]
     assert found("bad_isbn")[0].record_id == 1
     assert "/catalog/2" not in visitor.get("/catalog?q=ΒΙΒΛΙΟ").text
     bring_in(tmp_path / "catalog-1.dbf")
-    assert catalog() == [book]
+    assert all_books() == [book]
 
 
 def test_an_undo_keeps_the_edits_and_loans_that_came_after(app):
     records, reader = shelf(), make.patron()
     copy = make.copies_of(records[1])[0]
-    expected = catalog()
+    expected = all_books()
     made = [merge("person", FRENCH, INITIAL).id, merge("record", "B0", "B1").id]
-    books.update({1: replace(catalog()[0], title="A better title")})
+    catalog.update({1: replace(all_books()[0], title="A better title")})
     hold = holds.place(reader, records[0], copy)
     loans.lend(make.copies_of(records[3])[0], reader)
     for merge_id in reversed(made):
         merges.undo(merge_id)
     expected[0].title, expected[3].copies[0].status = "A better title", "OUT"
-    assert (catalog(), hold.record_id, invariants.broken()) == (expected, 2, [])
+    assert (all_books(), hold.record_id, invariants.broken()) == (expected, 2, [])
 
 
 def test_merges_that_do_not_touch_can_be_undone_in_any_order(app):
@@ -147,7 +148,7 @@ def test_merges_that_do_not_touch_can_be_undone_in_any_order(app):
     ("later", "reason"),
     [
         (lambda: merge("person", INITIAL, FRENCH), "First undo the later merge of “VERNE, JULES” into “VERNE, J.”"),
-        (lambda: books.update({1: replace(catalog()[0], credits=[])}), "“Voyage 0” has been edited since"),
+        (lambda: catalog.update({1: replace(all_books()[0], credits=[])}), "“Voyage 0” has been edited since"),
         (lambda: make.record(author=GREEK), "added again since"),
         (lambda: merges.undo(1), "undone already"),
     ],
@@ -172,7 +173,7 @@ def test_an_undo_waits_for_a_copy_that_is_set_aside_for_the_other_record(app):
         merges.undo(merge_id)
     holds.cancel(hold)
     merges.undo(merge_id)
-    assert [len(book.copies) for book in catalog()] == [1, 1]
+    assert [len(book.copies) for book in all_books()] == [1, 1]
 
 
 def test_the_same_merge_posted_twice_is_made_once(staff):

@@ -2,9 +2,9 @@
 
 from skoufas_web.formats.records import CopyData
 from skoufas_web.models.copies import Copy
-from skoufas_web.services import copies, labels
-from skoufas_web.services.cataloguing import form_values, records
-from skoufas_web.services.edits import marks
+from skoufas_web.services.catalog.editing import form_values, records
+from skoufas_web.services.common.edits import marks
+from skoufas_web.services.holdings import copies, labels
 from skoufas_web.services.review import duplicates, findings
 from tests import import_files, make
 from tests.in_database import rows

@@ -9,13 +9,13 @@ from skoufas_web.formats.records import BookData, HeadingData
 from skoufas_web.models.database import db, is_sqlite, transaction
 from skoufas_web.search import index, live
 from skoufas_web.search.query import Query, search
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.searching import titles
 
 
 def edit(record, **changes):
-    books.update({record.id: dataclasses.replace(books.load([record.id])[record.id], **changes)})
+    catalog.update({record.id: dataclasses.replace(catalog.load([record.id])[record.id], **changes)})
 
 
 def test_a_record_is_found_as_soon_as_it_is_added_edited_or_deleted(app):
@@ -25,7 +25,7 @@ def test_a_record_is_found_as_soon_as_it_is_added_edited_or_deleted(app):
     edit(record, title="Mountain lights", headings=[])
     assert titles("harbour") == titles(named=[("topic", "Sea")]) == []
     assert titles("mountian") == titles("lights") == titles(sort="title") == ["Mountain lights"]
-    books.delete([record.id])
+    catalog.delete([record.id])
     assert titles("lights") == titles() == []
 
 
@@ -56,7 +56,7 @@ def test_an_index_that_is_cleared_and_filled_again_is_noticed(app):
     with transaction():
         index.clear()
     assert titles("kept") == []
-    books.refresh([record.id])
+    catalog.refresh([record.id])
     assert titles("kept") == ["Kept"]
 
 
@@ -79,8 +79,8 @@ def test_many_changes_do_not_make_the_memory_grow_for_ever(app):
         with transaction():
             index.remove(ids)
         assert search(Query()).ids == [record.id]
-    with live.catalog() as catalog:
-        assert len(catalog.memory) < 2 * live.SPARE_SLOTS
+    with live.catalog() as index:
+        assert len(index.memory) < 2 * live.SPARE_SLOTS
 
 
 def test_readers_and_a_writer_at_once_each_see_a_whole_index(app):

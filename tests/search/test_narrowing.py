@@ -5,7 +5,7 @@ import time_machine
 from skoufas_web.formats.records import BookData, CopyData, HeadingData
 from skoufas_web.search import holdings
 from skoufas_web.search.query import Query, search
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from skoufas_web.services.circulation import holds, loans
 from tests import make
 from tests.searching import link, listed, titles
@@ -44,7 +44,7 @@ def test_a_class_offers_the_classes_under_it(app):
 
 def test_counts_are_exact_in_a_large_result(app):
     topics = [f"Topic {n % 7 % 4}" for n in range(900)]
-    books.create([BookData(title="Common", headings=[HeadingData("topic", topic)]) for topic in topics])
+    catalog.create([BookData(title="Common", headings=[HeadingData("topic", topic)]) for topic in topics])
     make.record("Rare", headings=[HeadingData("topic", "Topic 0")])
     assert dict(search(Query("common")).facets["topic"]) == Counter(topics)
 
@@ -64,7 +64,7 @@ def test_availability_follows_the_desk_at_once(staff):
 def test_a_new_copy_makes_a_record_available(app):
     record = make.record("Ordered", copies=0)
     assert titles(available=True) == []
-    books.add_copies(record.id, [CopyData()])
+    catalog.add_copies(record.id, [CopyData()])
     assert titles(available=True) == ["Ordered"]
 
 
@@ -72,11 +72,11 @@ def test_a_deleted_copy_is_noticed_within_a_minute(app):
     with time_machine.travel(1_800_000_000, tick=False) as clock:
         gone, _ = make.copy("Gone"), make.copy("Kept")
         assert titles(available=True) == ["Kept", "Gone"]
-        books.delete_copies([gone.id])
+        catalog.delete_copies([gone.id])
         clock.shift(holdings.TRUSTED_SECONDS + 1)
         assert titles(available=True) == ["Kept"]
 
 
 def test_no_class_is_missed_in_a_large_result(app):
-    books.create([BookData(title="Common", call_number="510" if n == 403 else "823") for n in range(900)])
+    catalog.create([BookData(title="Common", call_number="510" if n == 403 else "823") for n in range(900)])
     assert search(Query("common")).facets["class"] == [("8", 899), ("5", 1)]

@@ -1,6 +1,6 @@
 from skoufas_web.formats.records import BookData, HeadingData
 from skoufas_web.search.query import PER_PAGE, Query, matching_ids, search
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.searching import titles
 
@@ -55,7 +55,7 @@ def test_greek_titles_come_first_for_a_greek_reader(app):
 
 
 def test_the_pages_of_a_large_result_hold_each_record_once_in_the_order_of_the_export(app):
-    ids = books.create([BookData(title=f"{'Rivers' if n % 3 else 'Riverside'} {n * 7 % 250}") for n in range(250)])
+    ids = catalog.create([BookData(title=f"{'Rivers' if n % 3 else 'Riverside'} {n * 7 % 250}") for n in range(250)])
     pages = [search(Query("rivers", page=page)).ids for page in range(1, 14)]
     assert {len(page) for page in pages[:-1]} == {PER_PAGE}
     assert [one for page in pages for one in page] == list(matching_ids({"q": "rivers"}))

@@ -1,11 +1,11 @@
 import re
 
 from skoufas_web.formats.records import CopyData, CreditData, Name, RelationData, WorkData, WritingData
-from skoufas_web.language import day
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Import, ImportRow
-from skoufas_web.services import settings
 from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.common import settings
+from skoufas_web.services.common.language import day
 from tests import make
 from tests.searching import listed
 from tests.support import counting_queries

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from skoufas_web import limits
 from skoufas_web.formats.records import BookData, CopyData, HeadingData
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from tests import make
 from tests.searching import link, listed
 from tests.support import counting_queries
@@ -15,7 +15,7 @@ HTMX = {"HX-Request": "true"}
 
 def many(count):
     book = {"title": "Tide tables", "call_number": "551.46 TID", "copies": [CopyData()]}
-    books.create([BookData(**book, year=1900 + n, headings=[HeadingData("topic", f"Bay {n}")]) for n in range(count)])
+    catalog.create([BookData(**book, year=1900 + n, headings=[HeadingData("topic", f"Bay {n}")]) for n in range(count)])
 
 
 def test_results_show_their_availability_and_a_correction(visitor):

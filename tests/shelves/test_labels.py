@@ -4,8 +4,8 @@ import re
 import pytest
 
 from skoufas_web.formats.records import CopyData
-from skoufas_web.services import labels
-from skoufas_web.services.shelf_order import Stretch
+from skoufas_web.services.holdings import labels
+from skoufas_web.services.holdings.shelf_order import Stretch
 from tests import make
 from tests.support import counting_queries
 

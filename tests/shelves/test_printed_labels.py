@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from skoufas_web.services import labels
+from skoufas_web.services.holdings import labels
 from tests import make
 from tests.support import skip_outside_ci
 

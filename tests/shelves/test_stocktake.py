@@ -6,10 +6,11 @@ from playwright.sync_api import expect
 
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import transaction
-from skoufas_web.services import clock, settings, stocktake
-from skoufas_web.services import stocktake_results as results
-from skoufas_web.services.circulation import copy_status, debts, holds, invariants, loans, timeline
-from skoufas_web.services.shelf_order import Stretch
+from skoufas_web.services.circulation import debts, holds, invariants, loans, timeline
+from skoufas_web.services.common import clock, settings
+from skoufas_web.services.holdings import copy_status, stocktake
+from skoufas_web.services.holdings import stocktake_results as results
+from skoufas_web.services.holdings.shelf_order import Stretch
 from tests import make
 from tests.support import counting_queries
 

@@ -8,7 +8,8 @@ from skoufas_web.blueprints.admin.audit_details import in_words
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import int_arg, paginate
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.services import audit, users
+from skoufas_web.services.common import audit
+from skoufas_web.services.logins import users
 
 bp = Blueprint("audit", __name__)
 

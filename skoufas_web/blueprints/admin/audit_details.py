@@ -4,7 +4,6 @@ from typing import Any
 
 from flask_babel import gettext as _
 
-from skoufas_web import language
 from skoufas_web.blueprints.admin import settings_forms
 from skoufas_web.blueprints.admin.settings import SECTIONS
 from skoufas_web.blueprints.admin.users import LEVELS
@@ -16,6 +15,7 @@ from skoufas_web.formats import findings
 from skoufas_web.messages import N_
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.services.circulation.refusals import OVERRIDES
+from skoufas_web.services.common import language
 
 # The fields of what was edited, by its table, are called what its form calls them.
 FIELDS = {

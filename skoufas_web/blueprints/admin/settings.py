@@ -7,7 +7,8 @@ from flask_babel import lazy_gettext as _l
 
 from skoufas_web.blueprints.admin import settings_forms as forms
 from skoufas_web.blueprints.shared.access import admin
-from skoufas_web.services import barcodes, settings, statuses
+from skoufas_web.services.common import barcodes, settings
+from skoufas_web.services.holdings import statuses
 
 bp = Blueprint("settings", __name__, url_prefix="/settings")
 

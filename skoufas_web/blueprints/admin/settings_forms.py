@@ -11,8 +11,9 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from wtforms.validators import NumberRange
 
-from skoufas_web import language, limits
+from skoufas_web import limits
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, money_field, text_field
+from skoufas_web.services.common import language
 
 CARD_EXPIRIES = {"today": _l("The day it is issued"), "birthday": _l("The patron's last birthday")}
 ENCRYPTIONS = {"starttls": "STARTTLS", "tls": "TLS", "none": _l("No encryption")}

@@ -4,12 +4,12 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from flask_babel import lazy_gettext as _l
 
-from skoufas_web import language
 from skoufas_web.blueprints.admin.settings_forms import IdentityForm
 from skoufas_web.blueprints.auth import NewPasswordForm, enter
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.forms import text_field
-from skoufas_web.services import one_time_codes, settings, sign_in
+from skoufas_web.services.common import language, settings
+from skoufas_web.services.logins import one_time_codes, sign_in
 
 bp = Blueprint("setup", __name__)
 

@@ -13,7 +13,7 @@ from skoufas_web.blueprints.shared.forms import Form, choices, date_field, text_
 from skoufas_web.blueprints.shared.responses import paginate
 from skoufas_web.models.database import db
 from skoufas_web.models.users import Level, User
-from skoufas_web.services import one_time_codes, users
+from skoufas_web.services.logins import one_time_codes, users
 
 bp = Blueprint("users", __name__, url_prefix="/users")
 

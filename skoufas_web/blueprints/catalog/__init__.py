@@ -7,7 +7,7 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from skoufas_web import language, limits
+from skoufas_web import limits
 from skoufas_web.blueprints.catalog import wording
 from skoufas_web.blueprints.catalog.narrowing import Narrowing
 from skoufas_web.blueprints.shared.access import public
@@ -19,8 +19,9 @@ from skoufas_web.models.works import Work
 from skoufas_web.search import dewey
 from skoufas_web.search.query import Query
 from skoufas_web.search.query import search as find
-from skoufas_web.services import browsing, record_page
+from skoufas_web.services.catalog import browsing, record_page
 from skoufas_web.services.circulation import availability
+from skoufas_web.services.common import language
 
 bp = Blueprint("catalog", __name__, url_prefix="/catalog")
 bp.record_once(lambda state: state.app.jinja_env.globals.update(catalog_wording=wording, dewey=dewey))

@@ -7,9 +7,9 @@ from urllib.parse import quote_plus, urlencode
 from flask import request
 
 from skoufas_web.blueprints.catalog import wording
-from skoufas_web.language import say
 from skoufas_web.messages import N_
 from skoufas_web.search.query import Query, Results
+from skoufas_web.services.common.language import say
 
 
 class Link(NamedTuple):

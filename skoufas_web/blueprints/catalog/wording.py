@@ -1,9 +1,9 @@
 """What readers call the parts of the catalog. Templates have this module as `catalog_wording`."""
 
-from skoufas_web import language
 from skoufas_web.messages import N_
 from skoufas_web.search import dewey
 from skoufas_web.search.documents import FACET_OF_HEADING, language_label
+from skoufas_web.services.common import language
 
 # For one, and for the list of all.
 ROLES = {

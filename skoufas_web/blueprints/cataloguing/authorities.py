@@ -13,7 +13,7 @@ from skoufas_web.blueprints.shared.editing import EditForm
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
-from skoufas_web.services.cataloguing import authorities
+from skoufas_web.services.catalog.editing import authorities
 
 HEADING_FORMS: dict[str, type[EditForm]] = {
     "publisher": forms.PublisherForm,

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from flask_babel import gettext as _
 from wtforms import Field, StringField, ValidationError
 
-from skoufas_web import language, limits
+from skoufas_web import limits
 from skoufas_web.formats.languages import language_code
-from skoufas_web.services.cataloguing.suggestions import language_text
-from skoufas_web.services.edits import as_posted
+from skoufas_web.services.catalog.editing.suggestions import language_text
+from skoufas_web.services.common import language
+from skoufas_web.services.common.edits import as_posted
 
 
 class Column(NamedTuple):

@@ -1,4 +1,4 @@
-"""The cataloguing forms. A record's fields are named as in services.cataloguing.form_values."""
+"""The cataloguing forms. A record's fields are named as in services.catalog.editing.form_values."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from skoufas_web import limits
 from skoufas_web.blueprints.cataloguing.fields import Column, LanguageField, RowsField, names_field
 from skoufas_web.blueprints.shared.editing import EditForm, line_field
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, money_field, text_field
-from skoufas_web.services.copies import AT_ONCE
+from skoufas_web.services.holdings.copies import AT_ONCE
 
 ROLES = {
     "author": _l("Author"),

@@ -8,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import ngettext
 
-from skoufas_web import language
 from skoufas_web.blueprints.cataloguing import bp
 from skoufas_web.blueprints.cataloguing.forms import CopiesForm, NewRecordForm, RecordForm
 from skoufas_web.blueprints.shared.access import staff
@@ -18,10 +17,12 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services import barcodes, copies, files, record_page
-from skoufas_web.services.cataloguing import checks, form_values, records, suggestions
+from skoufas_web.services.catalog import files, record_page
+from skoufas_web.services.catalog.editing import checks, form_values, records, suggestions
+from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.circulation import availability
-from skoufas_web.services.files import uploads
+from skoufas_web.services.common import barcodes, language
+from skoufas_web.services.holdings import copies
 
 
 @bp.route("/new", methods=["GET", "POST"])

@@ -14,10 +14,10 @@ from skoufas_web.blueprints.shared.responses import download_csv, is_fragment, p
 from skoufas_web.formats import findings, palm
 from skoufas_web.importing import pipeline, reports, runs
 from skoufas_web.importing.workspace import Workspace
-from skoufas_web.language import say
 from skoufas_web.messages import Message
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import
+from skoufas_web.services.common.language import say
 from skoufas_web.services.reports import home
 
 bp = Blueprint("imports", __name__, url_prefix="/imports")

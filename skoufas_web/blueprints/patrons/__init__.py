@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
-from skoufas_web.language import say
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import holds, remarks
+from skoufas_web.services.common.language import say
 
 bp = Blueprint("patrons", __name__, url_prefix="/patrons")
 

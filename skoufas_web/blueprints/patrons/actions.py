@@ -5,15 +5,16 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from sqlalchemy import select
 
-from skoufas_web import language
 from skoufas_web.blueprints.patrons import bp, done, ending_holds
 from skoufas_web.blueprints.patrons.forms import BlockForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Patron
-from skoufas_web.services import barcodes, one_time_codes
-from skoufas_web.services.patrons import cards, standing
+from skoufas_web.services.accounts import standing
+from skoufas_web.services.common import barcodes, language
+from skoufas_web.services.logins import one_time_codes
+from skoufas_web.services.patrons import cards
 
 
 def _issued(card: Card) -> ResponseReturnValue:

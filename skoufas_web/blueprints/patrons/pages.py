@@ -7,12 +7,13 @@ from skoufas_web.blueprints.patrons import bp
 from skoufas_web.blueprints.patrons.forms import DETAILS, BlockForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import choice_arg, is_fragment, paginate, search_arg
-from skoufas_web.language import current as current_language
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import users
 from skoufas_web.services.circulation import loans
-from skoufas_web.services.patrons import ages, finding, proxies, registration
+from skoufas_web.services.common import ages
+from skoufas_web.services.common.language import current as current_language
+from skoufas_web.services.logins import users
+from skoufas_web.services.patrons import finding, proxies, registration
 
 MOST_FOUND = 50
 

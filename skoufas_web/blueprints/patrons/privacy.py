@@ -12,8 +12,8 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import download
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import users
-from skoufas_web.services.patrons import dossier, erasure
+from skoufas_web.services.accounts import dossier, erasure
+from skoufas_web.services.logins import users
 
 
 @bp.post("/<int:patron_id>/data")

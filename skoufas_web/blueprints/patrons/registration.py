@@ -13,7 +13,7 @@ from skoufas_web.formats.records import PatronData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import barcodes, clock, edits
+from skoufas_web.services.common import barcodes, clock, edits
 from skoufas_web.services.patrons import duplicates, finding, registration
 from skoufas_web.services.patrons.proxies import Person
 

@@ -6,10 +6,9 @@ from typing import Any
 from flask import url_for
 from flask_babel import gettext as _
 
-from skoufas_web import language
-from skoufas_web.language import say
 from skoufas_web.messages import Money
-from skoufas_web.services import barcodes
+from skoufas_web.services.common import barcodes, language
+from skoufas_web.services.common.language import say
 from skoufas_web.services.reports.listing import Column, Listing, Report, Scope
 
 _ON_PAGE: dict[str, Callable[[Any], str]] = {

@@ -3,8 +3,8 @@
 from itertools import count
 from typing import Any, NamedTuple
 
-from skoufas_web import language
 from skoufas_web.blueprints.reports.cells import shown
+from skoufas_web.services.common import language
 from skoufas_web.services.reports.listing import Listing
 
 GRID_STEPS = 4

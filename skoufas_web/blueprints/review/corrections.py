@@ -12,8 +12,8 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, text_field
 from skoufas_web.blueprints.shared.responses import back, choice_arg, download, paginate, search_arg
 from skoufas_web.formats.records import CorrectionData
-from skoufas_web.language import say
 from skoufas_web.services import exports
+from skoufas_web.services.common.language import say
 from skoufas_web.services.review import corrections
 
 

@@ -11,7 +11,7 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate, search_arg
 from skoufas_web.models.database import db
 from skoufas_web.models.review import Merge
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from skoufas_web.services.review import duplicates, merges, subjects
 
 _UPCOMING = 8
@@ -55,7 +55,7 @@ def _chosen(subject: str, typed: dict[str, str]) -> list[Any]:
 
 def _details(subject: str, sides: list[Any]) -> list[Any]:
     if subject == "record":
-        return list(books.load(side.id for side in sides).values())
+        return list(catalog.load(side.id for side in sides).values())
     return [subjects.use_of(side) for side in sides]
 
 

@@ -18,7 +18,7 @@ from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Finding
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 from skoufas_web.services.review import corrections, entry_numbers, findings
 
 _AT_ONCE = 50
@@ -48,7 +48,7 @@ def kind(kind: str) -> ResponseReturnValue:
     state = choice_arg("state", findings.STATES, "open")
     page = paginate(findings.of_kind(kind, state), _AT_ONCE)
     progress = findings.progress().get(kind, findings.Progress(kind))
-    titles = books.titles(one.record_id for one in page.items)
+    titles = catalog.titles(one.record_id for one in page.items)
     unticked = _ids("unticked")
     ticked = {one.id: one.id not in unticked for one in page.items if findings.can_accept(one)}
     return render_template("review/kind.html", progress=progress, state=state, page=page, titles=titles, ticked=ticked)
@@ -118,7 +118,7 @@ def _go_on(kind: str, from_id: int, *, backwards: bool = False) -> ResponseRetur
 
 
 def _single(found: Finding, form: FixForm) -> dict[str, Any]:
-    book = books.load([found.record_id]).get(found.record_id) if found.record_id else None
+    book = catalog.load([found.record_id]).get(found.record_id) if found.record_id else None
     if book and request.method == "GET":
         form.value.data = findings.starting_value(found, book)
     source = findings.source(found)
@@ -142,7 +142,7 @@ def _dispute(found: Finding) -> dict[str, Any]:
     return {
         "template": "review/dispute.html",
         "copies": copies,
-        "books": books.load(ids),
+        "books": catalog.load(ids),
         "raw_rows": findings.raw_rows(ids),
         "owner_id": int_arg("owner") or (copies and copies[0].id),
     }

@@ -12,7 +12,8 @@ from flask_wtf import CSRFProtect
 
 from skoufas_web.blueprints.shared.responses import is_fragment, local_url
 from skoufas_web.models.users import Level
-from skoufas_web.services import audit, settings, sign_in
+from skoufas_web.services.common import audit, settings
+from skoufas_web.services.logins import sign_in
 
 View = TypeVar("View", bound=Callable[..., Any])
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")

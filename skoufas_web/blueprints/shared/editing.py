@@ -10,9 +10,9 @@ from markupsafe import Markup
 from wtforms import HiddenField, SelectField, StringField
 from wtforms.widgets import TextArea, TextInput
 
-from skoufas_web import language, limits
+from skoufas_web import limits
 from skoufas_web.blueprints.shared.forms import Form, text_field
-from skoufas_web.services import edits
+from skoufas_web.services.common import edits, language
 
 
 def _line_widget(field: StringField, **attributes: Any) -> Markup:

@@ -11,10 +11,10 @@ from werkzeug.exceptions import HTTPException
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.responses import back, is_fragment, local_url
-from skoufas_web.language import say
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.database import cause, db, is_damage
-from skoufas_web.services.settings import Settings
+from skoufas_web.services.common.language import say
+from skoufas_web.services.common.settings import Settings
 
 EXPLANATIONS: dict[int | None, Message | str] = {
     400: N_("That request holds something that we cannot read."),

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from flask import Flask, request, url_for
 
-from skoufas_web.services import barcodes, clock, settings
+from skoufas_web.services.common import barcodes, clock, settings
 
 STATIC = Path(__file__).parents[2] / "static"
 

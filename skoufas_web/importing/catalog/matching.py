@@ -11,7 +11,7 @@ from skoufas_web.importing.source import digest
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 
 # A PALM ID, one of ours or one with letters names one book wherever it appears. Bare numbers start at 1 everywhere.
 _SHARED_IDS = ("palm", "jsonl")
@@ -33,7 +33,7 @@ def match_books(plan: Plan, history: History) -> None:
     without_id = [step for step in unmatched if not step.data.internal_id]
     _match_by_id(plan, history, [step for step in unmatched if step.data.internal_id])
     _match_by_palm_code(history, [step for step in without_id if step.data.palm_code])
-    history.follow_versions([step for step in without_id if not step.target], books.load, _is_later_version)
+    history.follow_versions([step for step in without_id if not step.target], catalog.load, _is_later_version)
 
 
 def match_parts(plan: Plan) -> None:
@@ -59,7 +59,7 @@ def _match_by_id(plan: Plan, history: History, steps: list[Step]) -> None:
     """A row whose ID belongs to another book, or to an earlier row of the file, becomes a record with a new ID."""
     by_id = bulk.owners(Record.internal_id, Record.id, (step.data.internal_id for step in steps))
     candidates = {step: by_id[step.data.internal_id] + history.by_key.get(step.key, []) for step in steps}
-    stored = books.load({id_ for ids in candidates.values() for id_ in ids})
+    stored = catalog.load({id_ for ids in candidates.values() for id_ in ids})
     for step, ids in candidates.items():
         if related := [id_ for id_ in history.free(ids) if _is_same_book(step.data, stored[id_])]:
             history.claim(step, next((id_ for id_ in related if stored[id_].title == step.data.title), related[0]))
@@ -92,7 +92,7 @@ def _trusts_id(plan: Plan, internal_id: str, origin: Any) -> bool:
 def _match_by_palm_code(history: History, steps: list[Step]) -> None:
     """Versions of a book share a code, so among several the title decides."""
     by_code = bulk.owners(Record.palm_code, Record.id, (step.data.palm_code for step in steps))
-    stored = books.load({id_ for ids in by_code.values() for id_ in ids})
+    stored = catalog.load({id_ for ids in by_code.values() for id_ in ids})
     for step in steps:
         if ids := [id_ for id_ in history.free(by_code[step.data.palm_code]) if stored[id_].title == step.data.title]:
             history.claim(step, ids[0])
@@ -116,7 +116,7 @@ def _is_same_book(book: BookData, stored: BookData) -> bool:
 
 
 def _facts(book: BookData) -> tuple[Any, ...]:
-    authors = [books.person_key(name) for name in book.names("author")]
+    authors = [catalog.person_key(name) for name in book.names("author")]
     return book.title, authors, book.year, book.pages, book.call_number, _numbers(book)
 
 

@@ -7,14 +7,15 @@ from typing import Any
 from skoufas_web.formats.palm.columns import EXTRA_PREFIX
 from skoufas_web.formats.reading import Reading
 from skoufas_web.formats.records import BookData, CopyData
-from skoufas_web.services import barcodes, books
-from skoufas_web.services.books.copies import DESCRIPTIVE
-from skoufas_web.services.books.names import writing_key
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.store.copies import DESCRIPTIVE
+from skoufas_web.services.catalog.store.names import writing_key
+from skoufas_web.services.common import barcodes
 
 # For each list, what makes two items the same. The first field of an item is its role or kind.
 _LISTS: dict[str, Callable[[Any], Any]] = {
-    "credits": lambda credit: (credit.role, books.person_key(credit.name), credit.role_text),
-    "headings": lambda heading: (heading.kind, books.heading_key(heading.name)),
+    "credits": lambda credit: (credit.role, catalog.person_key(credit.name), credit.role_text),
+    "headings": lambda heading: (heading.kind, catalog.heading_key(heading.name)),
     "relations": tuple,
     "files": tuple,
     "references": tuple,

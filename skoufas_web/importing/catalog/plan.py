@@ -12,7 +12,7 @@ from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import Lock, batches
 from skoufas_web.models.imports import Import, ImportRow
-from skoufas_web.services import books
+from skoufas_web.services import catalog
 
 
 class CatalogPlan(Plan):
@@ -30,7 +30,7 @@ class CatalogPlan(Plan):
         self.has_titles = provided is None or "title" in provided
 
         steps = self._matched()
-        self.stored = books.load({step.target for step in steps if step.target})
+        self.stored = catalog.load({step.target for step in steps if step.target})
         self._shelves = vetting.Shelves([copy for step in steps for copy in step.data.copies])
         for step in steps:
             if step.target:
@@ -46,7 +46,7 @@ class CatalogPlan(Plan):
         history.recognise_repeats()
         for step in self.undecided():
             try:
-                books.check(step.data)
+                catalog.check(step.data)
             except Refusal as refusal:
                 step.skip(refusal.message)
         if self.has_titles:
@@ -83,7 +83,7 @@ class CatalogPlan(Plan):
         self.new_copies += [(step, self._shelves.admit(step, copy)) for copy in added]
 
     def prepare(self, advance: Advance, earlier: Plan | None = None) -> None:
-        self.drafts = books.Drafts([step.data for step in self.having("created")])
+        self.drafts = catalog.Drafts([step.data for step in self.having("created")])
 
     def apply(self, run: Import, advance: Advance) -> None:
         created, updated = self.having("created"), self.having("updated")
@@ -94,11 +94,11 @@ class CatalogPlan(Plan):
             done += len(ids)
             advance(done / total)
         for batch in batches(self.changed_books):
-            books.update({id_: self.changed_books[id_] for id_ in batch})
+            catalog.update({id_: self.changed_books[id_] for id_ in batch})
             done += len(batch)
             advance(done / total)
-        books.update_copies(list(self.changed_copies.values()))
-        ids = books.add_copies_to([(step.target or 0, copy) for step, copy in self.new_copies])
+        catalog.update_copies(list(self.changed_copies.values()))
+        ids = catalog.add_copies_to([(step.target or 0, copy) for step, copy in self.new_copies])
         for (step, _), id_ in zip(self.new_copies, ids, strict=True):
             if step.undo:
                 step.undo["added"].append(id_)

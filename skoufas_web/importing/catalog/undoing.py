@@ -16,8 +16,9 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
-from skoufas_web.services import barcodes, books
-from skoufas_web.services.books.copies import DESCRIPTIVE
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.store.copies import DESCRIPTIVE
+from skoufas_web.services.common import barcodes
 
 LENT = Message("A copy has been lent or asked for since.")
 
@@ -57,7 +58,7 @@ def _delete(rows: list[Any], last_copy_id: int) -> dict[int, Message]:
     reasons |= {copy.record_id: EDITED for copy in copies if touched.get(copy.id) is EDITED}
     reasons |= {copy.record_id: LENT for copy in copies if touched.get(copy.id) is LENT}
     reasons |= dict.fromkeys(bulk.present(Hold.record_id, ids, Hold.state.in_(("waiting", "ready"))), LENT)
-    books.delete(ids - reasons.keys())
+    catalog.delete(ids - reasons.keys())
     barcodes.give_back(copy.barcode for copy in copies if copy.record_id not in reasons)
     return {row.id: reasons[row.target] for row in rows if row.target in reasons}
 
@@ -99,11 +100,11 @@ def restore(rows: list[Any]) -> dict[int, Message]:
 
     added = [id_ for row in rows for id_ in row.undo["added"]]
     barcodes.give_back([barcode for (barcode,) in bulk.among(select(Copy.barcode), Copy.id, added)])
-    books.delete_copies(added)
-    books.refresh({row.target for row in rows if row.undo["added"]})  # for the filter by availability
-    books.update_copies(_in_free_places([from_plain(CopyData, copy) for row in rows for copy in row.undo["copies"]]))
+    catalog.delete_copies(added)
+    catalog.refresh({row.target for row in rows if row.undo["added"]})  # for the filter by availability
+    catalog.update_copies(_in_free_places([from_plain(CopyData, copy) for row in rows for copy in row.undo["copies"]]))
     changed = [row for row in rows if row.undo["before"]]
-    books.update({row.target: from_plain(BookData, row.undo["before"]) for row in changed})
+    catalog.update({row.target: from_plain(BookData, row.undo["before"]) for row in changed})
     if changed:  # the old version too, so that an earlier import does not take this undo for an edit
         old_versions = [{"record": row.target, "version": row.undo["version"] - 1} for row in changed]
         db.session.connection().execute(update(Record).where(Record.id == bindparam("record")), old_versions)

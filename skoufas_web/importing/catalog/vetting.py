@@ -14,7 +14,9 @@ from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Heading, Person, Record
 from skoufas_web.models.copies import Copy, CopyStatus
 from skoufas_web.models.database import db
-from skoufas_web.services import barcodes, books, files
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog import files
+from skoufas_web.services.common import barcodes
 
 _NAMED = ("collection", "publisher", "place", "island", "state")
 _CLASSIFICATIONS = ("purpose", "genre", "subgenre", "type", "theme", "level")
@@ -27,16 +29,18 @@ def _headings_of(kinds: Iterable[str]) -> set[tuple[str, str]]:
 
 def drop_unknown_names(steps: list[Step]) -> None:
     """For an import that may not create people, collections, publishers or places."""
-    people = bulk.present(Person.key, {books.person_key(credit.name) for step in steps for credit in step.data.credits})
+    people = bulk.present(
+        Person.key, {catalog.person_key(credit.name) for step in steps for credit in step.data.credits}
+    )
     known = _headings_of(_NAMED)
     for step in steps:
         book: BookData = step.data
-        credits = [credit for credit in book.credits if books.person_key(credit.name) in people]
-        headings = [h for h in book.headings if h.kind not in _NAMED or (h.kind, books.heading_key(h.name)) in known]
+        credits = [credit for credit in book.credits if catalog.person_key(credit.name) in people]
+        headings = [h for h in book.headings if h.kind not in _NAMED or (h.kind, catalog.heading_key(h.name)) in known]
         for link in [*book.credits, *book.headings]:
             if link not in credits and link not in headings:
                 step.find("unknown_name", link[0], str(link[1]))
-        headings = [h if ("state", books.heading_key(h.parent)) in known else h._replace(parent="") for h in headings]
+        headings = [h if ("state", catalog.heading_key(h.parent)) in known else h._replace(parent="") for h in headings]
         step.data = replace(book, credits=credits, headings=headings)
 
 
@@ -47,7 +51,7 @@ def enforce_lists(steps: list[Step]) -> None:
     by_code = bulk.owners(Record.palm_code, Record.id, (step.data.palm_code for step in steps))
     for step in steps:
         book: BookData = step.data
-        unknown = [h for h in book.headings if h.kind in listed and (h.kind, books.heading_key(h.name)) not in known]
+        unknown = [h for h in book.headings if h.kind in listed and (h.kind, catalog.heading_key(h.name)) not in known]
         if unknown:
             step.find("unknown_value", unknown[0].kind, unknown[0].name)
             step.skip(Message("The catalog has no classification “%(name)s”.", name=unknown[0].name))

@@ -10,7 +10,8 @@ from skoufas_web.importing.plan import Step
 from skoufas_web.models import bulk
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
-from skoufas_web.services.patrons import ages, proxies
+from skoufas_web.services.common import ages
+from skoufas_web.services.patrons import proxies
 
 _ROW_NUMBER = re.compile(r"[1-9][0-9]{0,6}")
 

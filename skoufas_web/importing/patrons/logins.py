@@ -9,7 +9,7 @@ from skoufas_web.importing.plan import Step
 from skoufas_web.importing.source import Advance
 from skoufas_web.models import bulk
 from skoufas_web.models.users import Level, User
-from skoufas_web.services import passwords, users
+from skoufas_web.services.logins import passwords, users
 
 
 def wanted(steps: list[Step]) -> dict[Step, str]:

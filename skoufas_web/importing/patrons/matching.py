@@ -10,7 +10,7 @@ from skoufas_web.importing.plan import Step
 from skoufas_web.importing.source import digest
 from skoufas_web.models import bulk
 from skoufas_web.models.patrons import Card, Patron
-from skoufas_web.services import barcodes
+from skoufas_web.services.common import barcodes
 from skoufas_web.services.patrons import store
 
 

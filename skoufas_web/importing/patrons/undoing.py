@@ -15,7 +15,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import
 from skoufas_web.models.patrons import Card, Patron, ProxyLink
 from skoufas_web.models.users import Level, User
-from skoufas_web.services import barcodes
+from skoufas_web.services.common import barcodes
 from skoufas_web.services.patrons import proxies, store
 
 BORROWED = Message("The patron has borrowed or asked for a book since.")

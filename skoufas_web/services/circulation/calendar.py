@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from skoufas_web.services import settings
+from skoufas_web.services.common import settings
 
 DAY = timedelta(days=1)
 

@@ -11,9 +11,9 @@ from skoufas_web.messages import N_, Money
 from skoufas_web.models.circulation import Debt, Loan, Payment
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
-from skoufas_web.services import audit, clock, settings
 from skoufas_web.services.circulation import calendar
 from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.common import audit, clock, settings
 
 BALANCE = (
     select(func.coalesce(func.sum(Debt.owed_cents), 0))

@@ -15,10 +15,10 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import audit, clock
 from skoufas_web.services.circulation import calendar, standing, timeline
 from skoufas_web.services.circulation.refusals import refusal
 from skoufas_web.services.circulation.states import GONE, Action, Situation, State
+from skoufas_web.services.common import audit, clock
 
 _OPEN = Hold.ended_at.is_(None)
 

@@ -11,10 +11,10 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy
-from skoufas_web.services import audit, clock, settings
 from skoufas_web.services.circulation import calendar, debts, holds, standing, timeline
 from skoufas_web.services.circulation.refusals import object_or_record, refusal
 from skoufas_web.services.circulation.states import STATUS_OF_LOAN, Action, Situation, State
+from skoufas_web.services.common import audit, clock, settings
 
 _WITH_BOOK = joinedload(Loan.copy).joinedload(Copy.record)
 

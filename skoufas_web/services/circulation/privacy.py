@@ -9,10 +9,10 @@ from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.notices import Notice
-from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.circulation.refusals import refusal
 from skoufas_web.services.circulation.undo import UNDO_TIME
+from skoufas_web.services.common import clock, settings
 
 RETRY_TIME = timedelta(days=365)
 _LOST = Loan.returned_on.is_(None) & (Loan.state == "lost")

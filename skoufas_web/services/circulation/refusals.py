@@ -4,7 +4,7 @@ from typing import Any
 
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.copies import Copy
-from skoufas_web.services import audit
+from skoufas_web.services.common import audit
 
 REASONS = {
     # The copy

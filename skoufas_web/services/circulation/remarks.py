@@ -7,10 +7,10 @@ from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Card
-from skoufas_web.services import barcodes, clock
 from skoufas_web.services.circulation import debts, standing
 from skoufas_web.services.circulation.loans import Lending, Return
 from skoufas_web.services.circulation.states import Situation, State, name_of, status_label
+from skoufas_web.services.common import barcodes, clock
 from skoufas_web.services.patrons import proxies
 
 _OVERDUE = standing.LOANS_OUT.where(Loan.due_on < bindparam("today"))

@@ -7,9 +7,9 @@ from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Patron, Proxy, ProxyLink
-from skoufas_web.services import clock, settings
 from skoufas_web.services.circulation import debts
 from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.common import clock, settings
 
 LOANS_OUT = select(func.count()).where(
     Loan.patron_id == bindparam("patron"), Loan.returned_on.is_(None), Loan.state == "out"

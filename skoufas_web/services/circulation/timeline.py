@@ -10,7 +10,7 @@ from skoufas_web.messages import N_, Message
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db
-from skoufas_web.services import audit, clock
+from skoufas_web.services.common import audit, clock
 
 # After one of these, what was done to the copy earlier can no longer be undone.
 MOVES = {

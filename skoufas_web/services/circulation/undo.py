@@ -19,9 +19,9 @@ from skoufas_web.models.base import Model, Moment
 from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan, Payment
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
-from skoufas_web.services import audit, clock
 from skoufas_web.services.circulation import timeline
 from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.common import audit, clock
 
 UNDO_TIME = timedelta(days=1)
 

@@ -15,7 +15,8 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db
 from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
-from skoufas_web.services import clock, mail, settings
+from skoufas_web.services.common import clock, settings
+from skoufas_web.services.notices import mail
 from skoufas_web.services.patrons import proxies
 
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Row, func, select, update
 
-from skoufas_web.language import say
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import audit, clock, mail, settings
-from skoufas_web.services.notices import owed, wording
+from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.common.language import say
+from skoufas_web.services.notices import mail, owed, wording
 from skoufas_web.services.notices.owed import Item, Letter
 
 CLAIM_TIME = timedelta(minutes=15)  # after which the server that claimed a letter is taken to have died

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from flask_babel import force_locale
 
-from skoufas_web import language
-from skoufas_web.language import say
 from skoufas_web.messages import N_, Message
-from skoufas_web.services import barcodes, clock, settings
+from skoufas_web.services.common import barcodes, clock, language, settings
+from skoufas_web.services.common.language import say
 from skoufas_web.services.notices.owed import Contact, Item, Letter, full_name
 
 

@@ -1,1 +1,1 @@
-"""Patrons: storing and finding them, their cards and proxies, and their right to their own data."""
+"""Patrons: storing, registering and finding them, and their cards and proxies."""

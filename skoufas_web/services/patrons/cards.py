@@ -3,8 +3,7 @@
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Patron
-from skoufas_web.services import audit, barcodes, clock
-from skoufas_web.services.patrons import ages
+from skoufas_web.services.common import ages, audit, barcodes, clock
 
 
 @transaction(Lock.CIRCULATION)

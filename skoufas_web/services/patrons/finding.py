@@ -12,8 +12,7 @@ from skoufas_web.models.patrons import Card, Patron, PatronKey, Proxy, ProxyLink
 from skoufas_web.search import folding
 from skoufas_web.search.spellings import Likeness, candidates
 from skoufas_web.search.vocabulary import Vocabulary
-from skoufas_web.services import barcodes, clock
-from skoufas_web.services.circulation import codes
+from skoufas_web.services.common import barcodes, clock, codes
 from skoufas_web.services.patrons import keys
 from skoufas_web.services.patrons.registration import REQUIRED
 

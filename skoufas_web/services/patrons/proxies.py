@@ -14,8 +14,7 @@ from skoufas_web.models.base import keys_to
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron, Proxy, ProxyChange, ProxyLink
 from skoufas_web.search.folding import words
-from skoufas_web.services import audit
-from skoufas_web.services.patrons import ages
+from skoufas_web.services.common import ages, audit
 
 
 class Person(NamedTuple):

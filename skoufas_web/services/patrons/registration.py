@@ -9,9 +9,9 @@ from skoufas_web.formats.records import PatronData
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import audit, clock, edits
-from skoufas_web.services.edits import Marks, Values
-from skoufas_web.services.patrons import ages, proxies, store
+from skoufas_web.services.common import ages, audit, clock, edits
+from skoufas_web.services.common.edits import Marks, Values
+from skoufas_web.services.patrons import proxies, store
 
 REQUIRED = ("first_name", "last_name", "address", "city", "province", "phone", "birthdate")
 

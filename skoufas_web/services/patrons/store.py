@@ -12,8 +12,8 @@ from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy, ProxyLink
 from skoufas_web.models.users import Level, User
 from skoufas_web.search.folding import sort_key
-from skoufas_web.services import barcodes
-from skoufas_web.services.patrons import ages, keys, proxies
+from skoufas_web.services.common import ages, barcodes
+from skoufas_web.services.patrons import keys, proxies
 
 FIELDS = tuple(name for name in PatronData.__slots__ if name in Patron.__table__.columns)
 LONGEST_NUMBER = 400  # these are indexed, and PostgreSQL cannot index a long text

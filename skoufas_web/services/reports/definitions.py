@@ -4,8 +4,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from skoufas_web.messages import N_
-from skoufas_web.services import clock
 from skoufas_web.services.circulation import debts
+from skoufas_web.services.common import clock
 from skoufas_web.services.reports import queries
 from skoufas_web.services.reports.listing import Column, Report, Scope
 

@@ -9,7 +9,8 @@ from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services import clock, daily
+from skoufas_web.services.common import clock
+from skoufas_web.services.operations import daily
 
 OLD_BACKUP_DAYS = 3
 

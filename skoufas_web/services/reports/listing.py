@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import Select, func, select
 
 from skoufas_web.models.database import db
-from skoufas_web.services import paging
+from skoufas_web.services.common import paging
 
 PAGE_SIZE = 50
 

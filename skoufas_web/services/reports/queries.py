@@ -14,8 +14,8 @@ from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level, User
 from skoufas_web.search import dewey
-from skoufas_web.services import clock
 from skoufas_web.services.circulation.states import GONE
+from skoufas_web.services.common import clock
 from skoufas_web.services.reports.listing import Scope
 
 MOST_BORROWED = 500

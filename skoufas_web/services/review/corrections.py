@@ -16,7 +16,8 @@ from skoufas_web.models.database import batches, db, transaction
 from skoufas_web.models.imports import Finding
 from skoufas_web.models.review import Correction
 from skoufas_web.search.folding import fold
-from skoufas_web.services import audit, books
+from skoufas_web.services import catalog
+from skoufas_web.services.common import audit
 from skoufas_web.services.review import entry_numbers
 
 LONGEST = 500
@@ -141,7 +142,7 @@ def effect_of(corrections: list[CorrectionData]) -> Effect:
     }
     new = Corrector(corrections)
     for batch in batches(sorted(bearers | unnumbered.keys())):
-        for id_, before in books.load(batch).items():
+        for id_, before in catalog.load(batch).items():
             book = replace(before)
             changes = [new.correct(book), *(settle(book, *found) for found in unnumbered.get(id_, []))]
             if any(changes):
@@ -179,12 +180,12 @@ def _texts(name: str) -> Iterator[tuple[int, str]]:
 @transaction()
 def carry_out(effect: Effect) -> dict[int, list[int]]:
     """Gives the ids of the copies that further entry numbers have added, by record."""
-    books.update(effect.after)
+    catalog.update(effect.after)
     copies = [(id_, c) for id_, book in effect.after.items() for c in book.copies if c not in effect.before[id_].copies]
-    books.update_copies([copy for _, copy in copies if copy.barcode])
+    catalog.update_copies([copy for _, copy in copies if copy.barcode])
     further = [(id_, copy) for id_, copy in copies if not copy.barcode]
     added: dict[int, list[int]] = {}
-    for (record_id, _), copy_id in zip(further, books.add_copies_to(further), strict=True):
+    for (record_id, _), copy_id in zip(further, catalog.add_copies_to(further), strict=True):
         added.setdefault(record_id, []).append(copy_id)
     bulk.change(Finding.id, effect.finding_ids, state="fixed")
     return added

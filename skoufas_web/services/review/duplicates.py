@@ -11,7 +11,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Finding
 from skoufas_web.models.review import DistinctPair
-from skoufas_web.services import audit
+from skoufas_web.services.common import audit
 from skoufas_web.services.review import subjects
 from skoufas_web.services.review.likeness import headings, people, records
 from skoufas_web.services.review.likeness.words import Pair

@@ -10,8 +10,8 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Finding
-from skoufas_web.services import audit
 from skoufas_web.services.circulation import timeline
+from skoufas_web.services.common import audit
 
 DISPUTED = "duplicate_entry_number"
 _LONGEST = 50

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, func, select, update
+from sqlalchemy import Select, func, select
 
 from skoufas_web.formats.corrections import match_key, settle, split
 from skoufas_web.formats.findings import KINDS
@@ -15,14 +15,15 @@ from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
-from skoufas_web.services import audit, books
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.editing.fixes import ATTRIBUTES
+from skoufas_web.services.common import audit
 from skoufas_web.services.review import corrections, entry_numbers
 
 STATES = ("open", "fixed", "dismissed")
 _ONE_BOOK_ONLY = ("missing_entry_number", "missing_title", "bad_isbn")
 _STANDING = Finding.import_id.in_(select(Import.id).filter_by(state="done"))
 _LAST_YEAR = 2100
-_ATTRIBUTES = {"title": "title", "isbn": "isbn", "dewey": "call_number", "year": "year"}  # by a finding's field
 
 
 class Progress(NamedTuple):
@@ -113,7 +114,7 @@ def starting_value(finding: Finding, book: BookData) -> str:
         return " | ".join(str(credit.name) for credit in typed)
     if finding.field == "entry_number":
         return finding.value if finding.kind == "odd_entry_number" else ""
-    now = getattr(book, _ATTRIBUTES[finding.field]) if finding.field in _ATTRIBUTES else ""
+    now = getattr(book, ATTRIBUTES[finding.field]) if finding.field in ATTRIBUTES else ""
     return str(now or (finding.value if finding.field == "isbn" else ""))
 
 
@@ -171,26 +172,6 @@ def mark(finding: Finding, state: str, *, all_alike: bool = False) -> int:
     return len(ids)
 
 
-def close_for_edit(record_id: int, before: BookData, after: BookData) -> None:
-    """What staff have put right in the record's own form leaves the queue, so no proposal can overwrite it."""
-    fields = [field for field, name in _ATTRIBUTES.items() if getattr(before, name) != getattr(after, name)]
-    _close(record_id, Finding.field.in_(fields))
-    kept = {(credit.role, credit.as_typed) for credit in after.credits}
-    for role, as_typed in {(credit.role, credit.as_typed) for credit in before.credits} - kept:
-        _close(record_id, Finding.field == role, Finding.value == as_typed)
-
-
-def close_for_number(record_id: int, old_number: str) -> None:
-    """Likewise for a copy that is given another entry number. A dispute may go on between other copies."""
-    kinds = ("odd_entry_number",) if old_number else ("missing_entry_number", "non_numeric_entry_number")
-    _close(record_id, Finding.kind.in_(kinds), *([Finding.value == old_number] if old_number else []))
-
-
-def _close(record_id: int, *conditions: Any) -> None:
-    about = update(Finding).filter_by(record_id=record_id, state="open").where(*conditions)
-    db.session.execute(about.values(state="fixed"))
-
-
 def _is_about_year(finding: Finding | FindingData) -> bool:
     return finding.field == "year" and finding.kind in ("bad_number", "odd_year")
 
@@ -214,7 +195,7 @@ def _is_worth_keeping(finding: Finding) -> bool:
 
 def _settle(effect: corrections.Effect, record_id: int, finding: FindingData, value: str) -> None:
     if record_id not in effect.before:
-        effect.before |= books.load([record_id])
+        effect.before |= catalog.load([record_id])
     book = replace(effect.after.get(record_id) or effect.before[record_id])
     if _is_about_year(finding):
         book.year = int(value) if value else None

@@ -16,10 +16,10 @@ from skoufas_web.models.imports import Finding, ImportRow
 from skoufas_web.models.review import Correction
 from skoufas_web.models.works import RecordWriting, Writing, WritingAuthor
 from skoufas_web.search.folding import words
-from skoufas_web.services import clock
-from skoufas_web.services.books.loading import COLUMNS
-from skoufas_web.services.books.names import writing_key
-from skoufas_web.services.cataloguing.authorities import writing_data
+from skoufas_web.services.catalog.editing.authorities import writing_data
+from skoufas_web.services.catalog.store.loading import COLUMNS
+from skoufas_web.services.catalog.store.names import writing_key
+from skoufas_web.services.common import clock
 from skoufas_web.services.review import corrections
 from skoufas_web.services.review.journal import Journal, Values, rows
 

@@ -9,8 +9,9 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.review import DistinctPair, Merge
 from skoufas_web.search import index
-from skoufas_web.services import audit, books, clock
-from skoufas_web.services.cataloguing.authorities import record_ids
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.editing.authorities import record_ids
+from skoufas_web.services.common import audit, clock
 from skoufas_web.services.review import joining, subjects
 from skoufas_web.services.review.journal import Journal, Overtaken, Values, rows, take_back
 
@@ -46,7 +47,7 @@ def merge(subject: str, kept_id: int, gone_id: int) -> Merge:
     audit.log(N_("Merged duplicates"), kept, kept=made.kept_name, merged=made.gone_name, records=len(changed))
     if subject == "record":
         index.remove([gone_id])
-    books.mark_edited(changed)
+    catalog.mark_edited(changed)
     return made
 
 
@@ -73,7 +74,7 @@ def _undo(merge_id: int) -> Merge:
         changed = {*made.undo["records"], *record_ids(subjects.get(made.subject, made.gone_id))}
     made.undone_at, made.undo = clock.now(), {}
     audit.log(N_("Undid a merge"), kept, kept=made.kept_name, merged=made.gone_name)
-    books.mark_edited(changed)
+    catalog.mark_edited(changed)
     return made
 
 

@@ -8,8 +8,8 @@ from skoufas_web.formats.names import parse_inverted
 from skoufas_web.messages import N_
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.database import db
-from skoufas_web.services import books
-from skoufas_web.services.circulation import codes
+from skoufas_web.services import catalog
+from skoufas_web.services.common import codes
 
 SUBJECTS = {
     "person": N_("People"),
@@ -38,9 +38,9 @@ def get(subject: str, id_: int | None) -> Any:
 def named(subject: str, text: str) -> Any:
     """A person or a heading by its whole name. A record by its ID, or by a barcode or entry number of a copy."""
     if subject == "person":
-        return db.session.scalar(select(Person).filter_by(key=books.person_key(parse_inverted(text))))
+        return db.session.scalar(select(Person).filter_by(key=catalog.person_key(parse_inverted(text))))
     if subject != "record":
-        return db.session.scalar(select(Heading).filter_by(kind=subject, key=books.heading_key(text)))
+        return db.session.scalar(select(Heading).filter_by(kind=subject, key=catalog.heading_key(text)))
     record = db.session.scalar(select(Record).filter_by(internal_id=text))
     return record or next((copy.record for copy in codes.resolve(text)[1]), None)
 

@@ -1,1 +1,0 @@
-"""The whole library in one file: `tables` moves rows, `archive` is the file, `making` and `restoring` use them."""

@@ -1,0 +1,1 @@
+"""The circulation desk: what a scan does, and all that staff are shown there."""

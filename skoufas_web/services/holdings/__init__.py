@@ -1,0 +1,1 @@
+"""Copies as things on the shelves: their details, statuses and places, their labels, and the stocktake."""

@@ -1,0 +1,28 @@
+"""The list of statuses that a copy can have. A copy with one that an admin added is out of circulation."""
+
+from sqlalchemy import select
+
+from skoufas_web.messages import N_, Refusal
+from skoufas_web.models.copies import CopyStatus
+from skoufas_web.models.database import db, transaction
+from skoufas_web.services.common import audit
+
+
+def listed() -> list[CopyStatus]:
+    return list(db.session.scalars(select(CopyStatus).order_by(CopyStatus.id)))
+
+
+def descriptions() -> dict[str, str]:
+    """By code. Show them through `say`: those that every library starts with are translated."""
+    return {status.code: status.description for status in listed()}
+
+
+@transaction()
+def add(code: str, description: str) -> None:
+    code = code.upper()
+    if not (0 < len(code) <= 10 and code.replace("_", "").replace("-", "").isalnum()):
+        raise Refusal("A status code has up to 10 letters or digits.", field="code")
+    if any(status.code == code for status in listed()):
+        raise Refusal("There is already a status with the code %(status)s.", field="code", status=code)
+    db.session.add(status := CopyStatus(code=code, description=description))
+    audit.log(N_("Added a copy status"), status, code=code)

@@ -1,0 +1,1 @@
+"""Who may use Skoufas: logins, their passwords, signing in, and codes that work once."""

@@ -4,8 +4,8 @@ from datetime import date
 
 from sqlalchemy import select
 
-from skoufas_web.formats.names import parse_name
 from skoufas_web.formats.records import BookData, CardData, CopyData, CreditData, PatronData
+from skoufas_web.formats.values.names import parse_name
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db

@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from skoufas_web.blueprints.shared.access import signed_in
 from skoufas_web.blueprints.shared.responses import download, int_arg, paginate
-from skoufas_web.formats import barcode_image, calendar_file
+from skoufas_web.formats.media import barcode_image, calendar_file
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy

@@ -10,7 +10,7 @@ from flask_login import current_user
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import public, staff
 from skoufas_web.blueprints.shared.responses import back, choice_arg, int_arg
-from skoufas_web.formats.media import EXTENSIONS
+from skoufas_web.formats.media.file_types import EXTENSIONS
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile, StoredFile

@@ -14,7 +14,7 @@ from wtforms import BooleanField, SelectField, TextAreaField
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
-from skoufas_web.formats import barcode_image
+from skoufas_web.formats.media import barcode_image
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.services.common import language

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from sqlalchemy import select, update
 
-from skoufas_web.formats.names import parse_inverted
 from skoufas_web.formats.records import BookData, CopyData, CreditData, HeadingData, PatronData, WorkData
+from skoufas_web.formats.values.names import parse_inverted
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import Copy, CopyEvent

@@ -7,17 +7,18 @@ from pathlib import Path
 from types import ModuleType
 
 from skoufas_web import limits
-from skoufas_web.formats import dbf, text
 from skoufas_web.formats.reading import Reading, ReadOptions
 from skoufas_web.formats.table import Table
+from skoufas_web.formats.tables import dbf
+from skoufas_web.formats.values import text
 from skoufas_web.messages import N_, Refusal
 
 HEAD_BYTES = 64 * 1024
-FILE_READERS = ("marc", "jsonl")  # formats that are not tables
+FILE_READERS = ("marc", "own.jsonl")  # formats that are not tables
 TABLE_READERS = (
     ("skoufas", "catalog"),
-    ("corrections", "corrections"),
-    ("patron_sheet", "patrons"),
+    ("own.corrections", "corrections"),
+    ("own.patron_sheet", "patrons"),
     ("koha", "patrons"),
     ("palm", "catalog"),
 )
@@ -63,7 +64,7 @@ def open_table(path: Path, options: ReadOptions) -> Table | None:
         if re.match(signature, head, re.DOTALL):
             raise Refusal(words, code="wrong_file")
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _reader("xlsx").read_table(path)
+        return _reader("tables.xlsx").read_table(path)
     if dbf.is_dbf(head):
         return dbf.read_table(path, options)
     return None if _file_readers(head) else _text_table(path, head, options)
@@ -97,7 +98,9 @@ def _head(path: Path) -> bytes:
 
 
 def _text_table(path: Path, head: bytes, options: ReadOptions) -> Table:
-    from skoufas_web.formats import delimited, koha, sqldump
+    from skoufas_web.formats import koha
+    from skoufas_web.formats.koha import sqldump
+    from skoufas_web.formats.tables import delimited
 
     encoding = text.marked_encoding(head) or options.encoding or text.wide_encoding(head) or ""
     wide = encoding.startswith(("utf-16", "utf-32"))
@@ -134,8 +137,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
     if options.kind == "corrections":
-        return _reader("corrections")
+        return _reader("own.corrections")
     for name, kind in TABLE_READERS:
         if options.mapping is None and options.kind in (None, kind) and _reader(name).recognises(table):
             return _reader(name)
-    return _reader("generic")
+    return _reader("dialects.generic")

@@ -1,10 +1,7 @@
 """Rows and columns of text: what a CSV, xlsx, DBF or SQL file is before its columns have a meaning."""
 
-import re
-import unicodedata
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 from skoufas_web import limits
@@ -40,12 +37,6 @@ class Table:
         if source.deleted or not raw:
             return Row(source.position, raw, blank="deleted" if source.deleted else "empty")
         return Row(source.position, raw, findings=list(source.findings), skipped=source.unreadable)
-
-
-@lru_cache(maxsize=4096)
-def header_key(name: str) -> str:
-    """A column name without its case, accents, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 def name_columns(header: list[str]) -> list[str]:

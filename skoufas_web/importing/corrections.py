@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from skoufas_web.formats.corrections import split
+from skoufas_web.formats.own.corrections import split
 from skoufas_web.importing.catalog import undoing
 from skoufas_web.importing.history import History
 from skoufas_web.importing.plan import EDITED, Plan, Step, catalog_state

@@ -6,8 +6,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from skoufas_web.formats import detect, generic
-from skoufas_web.formats.mapping import Unmapped
+from skoufas_web.formats import detect
+from skoufas_web.formats.columns.mapping import Unmapped
+from skoufas_web.formats.dialects import generic
 from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.reading import Question
 from skoufas_web.formats.records import PASSWORD_FIELDS

@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import Select, select
 from sqlalchemy.orm import selectinload
 
+from skoufas_web.formats.columns.mapping import is_reason
 from skoufas_web.formats.findings import KINDS
-from skoufas_web.formats.mapping import is_reason
 from skoufas_web.formats.table import REASON_COLUMN
 from skoufas_web.messages import N_, Message
 from skoufas_web.models import bulk

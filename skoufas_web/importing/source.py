@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from sqlalchemy import delete, select
 
 from skoufas_web.formats import detect
-from skoufas_web.formats.mapping import is_reason
+from skoufas_web.formats.columns.mapping import is_reason
+from skoufas_web.formats.columns.targets import IGNORE
 from skoufas_web.formats.reading import FindingData, Reading, Row
-from skoufas_web.formats.table import header_key
-from skoufas_web.formats.targets import IGNORE
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.importing.options import Options
 from skoufas_web.messages import Message
 from skoufas_web.models.bulk import as_json

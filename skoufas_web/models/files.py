@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import BigInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
-from skoufas_web.formats import file_names
+from skoufas_web.formats.media import file_names
 from skoufas_web.models.base import Flag, Model, OptionalText, one_of, refers
 
 

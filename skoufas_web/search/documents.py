@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from babel import Locale
 
-from skoufas_web.formats.identifiers import dewey_class, isbn13, shelf_key
-from skoufas_web.formats.languages import language_name
 from skoufas_web.formats.records import BookData, HeadingData, Name
+from skoufas_web.formats.values.identifiers import dewey_class, isbn13, shelf_key
+from skoufas_web.formats.values.languages import language_name
 from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sort_key, split
 
 # Where a word stands in a record, in the order that matches are ranked.

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from operator import and_, or_
 from typing import NamedTuple
 
-from skoufas_web.formats.identifiers import isbn13
+from skoufas_web.formats.values.identifiers import isbn13
 from skoufas_web.search import bits
 from skoufas_web.search.documents import TITLE, ZONES, title_mark
 from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sound_of_folded, words

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from sqlalchemy import Text, case, cast, func, select
 from sqlalchemy.orm import aliased
 
-from skoufas_web.formats import corrections as corrections_file
-from skoufas_web.formats import generic, jsonl, koha, marc, palm, patron_sheet
+from skoufas_web.formats import koha, marc, palm
+from skoufas_web.formats.dialects import generic
+from skoufas_web.formats.own import corrections as corrections_file
+from skoufas_web.formats.own import jsonl, patron_sheet
 from skoufas_web.formats.records import BookData, CopyData, LoanData, PatronData
-from skoufas_web.formats.sheets import write_csv, write_xlsx
+from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record

@@ -12,7 +12,7 @@ from werkzeug.test import encode_multipart
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.guards import FORM_BYTES
-from skoufas_web.formats.sheets import write_xlsx
+from skoufas_web.formats.tables.sheets import write_xlsx
 from tests.operations.conftest import library  # noqa: F401
 from tests.operations.outside import Browser
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from skoufas_web import limits
-from skoufas_web.formats import archives
+from skoufas_web.formats.media import archives
 from skoufas_web.models.files import StoredFile
 from skoufas_web.services.catalog.files import uploads
 from tests.in_database import rows

@@ -2,8 +2,9 @@ import copy
 
 import pytest
 
-from skoufas_web.formats import corrections, detect
-from skoufas_web.formats.corrections import Corrector, correct, settle
+from skoufas_web.formats import detect
+from skoufas_web.formats.own import corrections
+from skoufas_web.formats.own.corrections import Corrector, correct, settle
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.records import BookData, CorrectionData, CreditData, HeadingData, Name
 from skoufas_web.messages import Refusal

@@ -3,8 +3,9 @@ import struct
 
 import pytest
 
-from skoufas_web.formats import dbf, skoufas
+from skoufas_web.formats import skoufas
 from skoufas_web.formats.reading import FindingData, ReadOptions
+from skoufas_web.formats.tables import dbf
 from skoufas_web.messages import Refusal
 from tests.dbf_files import SKOUFAS_WIDTHS, write_dbf, write_skoufas_dbf
 

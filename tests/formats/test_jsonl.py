@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skoufas_web.formats import jsonl
+from skoufas_web.formats.own import jsonl
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.records import (
     BookData,

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skoufas_web.formats import koha, sqldump
+from skoufas_web.formats import koha
+from skoufas_web.formats.koha import sqldump
 from skoufas_web.formats.koha.columns import KOHA_2
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.messages import Refusal

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skoufas_web.formats.names import parse_inverted, parse_name, written
 from skoufas_web.formats.records import Name
+from skoufas_web.formats.values.names import parse_inverted, parse_name, written
 
 
 @pytest.mark.parametrize(

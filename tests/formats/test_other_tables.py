@@ -4,10 +4,11 @@ from datetime import date
 
 import pytest
 
-from skoufas_web.formats import generic, mapping
+from skoufas_web.formats.columns import mapping
+from skoufas_web.formats.dialects import generic
 from skoufas_web.formats.reading import Question
 from skoufas_web.formats.records import CardData, CopyData, LoanData, Name
-from skoufas_web.formats.sheets import write_csv
+from skoufas_web.formats.tables.sheets import write_csv
 from skoufas_web.messages import Refusal
 from tests.dbf_files import write_dbf
 from tests.table_files import findings, only_row, read, records

@@ -2,7 +2,7 @@ import pytest
 
 from skoufas_web.formats import palm
 from skoufas_web.formats.records import FileData, HeadingData, Name, ReferenceData, RelationData
-from skoufas_web.formats.sheets import write_csv
+from skoufas_web.formats.tables.sheets import write_csv
 from tests.table_files import findings, only_row, read, records
 
 

@@ -20,7 +20,7 @@ from skoufas_web.formats.records import (
     WorkData,
     WritingData,
 )
-from skoufas_web.formats.sheets import write_csv, write_xlsx
+from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from tests.table_files import read, records
 
 AWKWARD = [

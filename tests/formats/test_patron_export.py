@@ -4,10 +4,12 @@ from datetime import date
 import pytest
 from hypothesis import given
 
-from skoufas_web.formats import delimited, detect, koha, patron_sheet
+from skoufas_web.formats import detect, koha
+from skoufas_web.formats.own import patron_sheet
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.records import CardData, PatronData
-from skoufas_web.formats.sheets import write_csv
+from skoufas_web.formats.tables import delimited
+from skoufas_web.formats.tables.sheets import write_csv
 from tests.any_records import patrons
 
 PATRON = PatronData(

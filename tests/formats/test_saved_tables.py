@@ -6,7 +6,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from skoufas_web.formats.sheets import write_csv, write_xlsx
+from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from tests.table_files import only_row, read, records
 
 CLEAN = 'Title,Author,Year,Price\nΗ φόνισσα,"Παπαδιαμάντης, Αλέξανδρος",1903,7.50\n"Two\nlines",Homer,1979,\n'

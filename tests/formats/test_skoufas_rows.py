@@ -2,11 +2,12 @@
 
 import pytest
 
-from skoufas_web.formats import dbf, skoufas
+from skoufas_web.formats import skoufas
 from skoufas_web.formats.findings import KINDS
-from skoufas_web.formats.names import parse_name, written
 from skoufas_web.formats.reading import FindingData, ReadOptions
 from skoufas_web.formats.records import HeadingData
+from skoufas_web.formats.tables import dbf
+from skoufas_web.formats.values.names import parse_name, written
 from tests.dbf_files import write_dbf, write_skoufas_dbf
 from tests.formats.skoufas_rows import entry_numbers, read_book, read_row
 

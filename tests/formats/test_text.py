@@ -1,7 +1,7 @@
 import pytest
 
 from skoufas_web.formats.reading import Question
-from skoufas_web.formats.text import decode
+from skoufas_web.formats.values.text import decode
 from skoufas_web.messages import Refusal
 
 GREEK = ["Νίκος Καζαντζάκης", "Άρτα, Ήπειρος", "ΠΑΠΑΔΟΠΟΥΛΟΥ,ΕΛΕΝΗ", "Η φόνισσα", "ΤΟ ΤΡΙΤΟ ΣΤΕΦΑΝΙ", "Αλεξίου;Δήμητρα"]

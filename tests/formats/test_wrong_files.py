@@ -10,7 +10,7 @@ import pytest
 from skoufas_web import limits
 from skoufas_web.formats import palm
 from skoufas_web.formats.records import BookData, CopyData, CreditData, Name, WritingData
-from skoufas_web.formats.sheets import write_csv, write_xlsx
+from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from skoufas_web.messages import Refusal
 from tests.table_files import read
 

@@ -1,8 +1,8 @@
 import pytest
 
-from skoufas_web.formats.corrections import FIELDS
-from skoufas_web.formats.names import parse_name
+from skoufas_web.formats.own.corrections import FIELDS
 from skoufas_web.formats.records import CopyData, CreditData, HeadingData
+from skoufas_web.formats.values.names import parse_name
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.services.review import corrections

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sqlalchemy import select
 
-from skoufas_web.formats.names import parse_name
 from skoufas_web.formats.records import CopyData, CreditData, FileData, HeadingData, WritingData
+from skoufas_web.formats.values.names import parse_name
 from skoufas_web.messages import Refusal
 from skoufas_web.models.base import Model
 from skoufas_web.models.catalog import Heading, Person, Record

@@ -8,7 +8,7 @@ from flask_babel import gettext as _
 from wtforms import Field, StringField, ValidationError
 
 from skoufas_web import limits
-from skoufas_web.formats.languages import language_code
+from skoufas_web.formats.values.languages import language_code
 from skoufas_web.services.catalog.editing.suggestions import language_text
 from skoufas_web.services.common import language
 from skoufas_web.services.common.edits import as_posted

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from skoufas_web.blueprints.imports.pages import bp, to_import
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import is_fragment
-from skoufas_web.formats import mapping as mappings
+from skoufas_web.formats.columns import mapping as mappings
 from skoufas_web.formats.table import Table
 from skoufas_web.importing import previews, runs
 from skoufas_web.importing.workspace import Workspace

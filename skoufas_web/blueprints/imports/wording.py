@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from skoufas_web.formats.mapping import TARGETS
+from skoufas_web.formats.columns.mapping import TARGETS
 from skoufas_web.formats.plain import from_plain
 from skoufas_web.formats.records import Name
 from skoufas_web.messages import N_

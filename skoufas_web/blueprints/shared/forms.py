@@ -14,7 +14,7 @@ from wtforms.fields.core import UnboundField
 from wtforms.validators import DataRequired, InputRequired, Length, NumberRange, Optional
 
 from skoufas_web import limits
-from skoufas_web.formats.text import regular
+from skoufas_web.formats.values.text import regular
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.services.common import language
 

@@ -60,6 +60,6 @@ def download(chunks: Iterator[bytes], name: str, media_type: str) -> Response:
 
 
 def download_csv(rows: Iterable[Sequence[Any]], name: str) -> Response:
-    from skoufas_web.formats.sheets import write_csv
+    from skoufas_web.formats.tables.sheets import write_csv
 
     return download(write_csv(rows), name, "text/csv")

@@ -1,6 +1,6 @@
 """The columns of Koha's `borrowers` table, through its versions."""
 
-from skoufas_web.formats.table import header_key
+from skoufas_web.formats.values.keys import header_key
 
 KOHA_2 = [
     "borrowernumber", "cardnumber", "surname", "firstname", "title", "othernames", "initials", "streetaddress",
@@ -34,8 +34,3 @@ _BY_KEY = {header_key(name): name for name in KOHA_2 + CARRIED + _OTHERS}
 def known_name(column: str) -> str | None:
     """Koha's spelling of a column, whatever its case and spaces. `guarantor_id` stands for `guarantorid` too."""
     return _BY_KEY.get(header_key(column))
-
-
-def is_secret(column: str) -> bool:
-    key = header_key(column)
-    return ("password" in key and not key.endswith("date")) or key == "secret" or key.endswith("token")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from skoufas_web.formats.koha.columns import KOHA_2
-from skoufas_web.formats.mysql import StoredTable, unescaped
 from skoufas_web.formats.table import Table, TableRow, check_size
+from skoufas_web.formats.tables.mysql import StoredTable, unescaped
 from skoufas_web.formats.values import code, is_blank
 from skoufas_web.messages import Message, Refusal
 

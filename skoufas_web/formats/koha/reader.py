@@ -5,12 +5,14 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime
 
 from skoufas_web.formats import values
-from skoufas_web.formats.dates import can_be_birthdate
-from skoufas_web.formats.koha.columns import SENSITIVE, is_secret, known_name
-from skoufas_web.formats.mysql import StoredTable
+from skoufas_web.formats.columns.targets import is_secret
+from skoufas_web.formats.koha.columns import SENSITIVE, known_name
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import PASSWORD_FIELDS, CardData, PatronData
-from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow, header_key
+from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow
+from skoufas_web.formats.tables.mysql import StoredTable
+from skoufas_web.formats.values.dates import can_be_birthdate
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import N_, Message
 
 GONE = N_("Gone, no address")

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from skoufas_web import limits
-from skoufas_web.formats import text
 from skoufas_web.formats.marc import marc8
+from skoufas_web.formats.values import text
 
 LARGEST_RECORD = 10 * limits.MEGABYTE  # far past what ISO 2709 allows, because some programs ignore that
 

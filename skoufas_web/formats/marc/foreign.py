@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from skoufas_web.formats import values
-from skoufas_web.formats.identifiers import standard_number
 from skoufas_web.formats.marc import copies, isbd
 from skoufas_web.formats.marc.record import Field, Record
 from skoufas_web.formats.marc.roles import role_named
-from skoufas_web.formats.names import parse_inverted, parse_name, person
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData, CreditData, FileData, HeadingData, HeadingKind, Name, WorkData
+from skoufas_web.formats.values.identifiers import standard_number
+from skoufas_web.formats.values.names import parse_inverted, parse_name, person
 
 PROVIDED = frozenset({
     "internal_id", "title", "subtitle", "translated_title", "edition", "year", "pages", "pages_text", "material",

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 from skoufas_web import limits
 from skoufas_web.formats.marc import charsets, marc8
 from skoufas_web.formats.marc.record import Field, Record
-from skoufas_web.formats.text import marked_encoding, wide_encoding
+from skoufas_web.formats.values.text import marked_encoding, wide_encoding
 from skoufas_web.messages import Refusal
 
 OPENING = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'

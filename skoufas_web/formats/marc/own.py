@@ -13,11 +13,9 @@ from operator import attrgetter
 from typing import Any
 
 from skoufas_web.formats import values
-from skoufas_web.formats.identifiers import dewey_class
 from skoufas_web.formats.marc import copies, isbd
 from skoufas_web.formats.marc.record import VALUE_BYTES, Field, Record, data_field, storable
 from skoufas_web.formats.marc.roles import CODES, role_named
-from skoufas_web.formats.names import person
 from skoufas_web.formats.records import (
     BookData,
     CreditData,
@@ -30,6 +28,8 @@ from skoufas_web.formats.records import (
     WorkData,
     WritingData,
 )
+from skoufas_web.formats.values.identifiers import dewey_class
+from skoufas_web.formats.values.names import person
 
 MARK = Field("884", "  ", [("a", "Skoufas")])
 

@@ -6,8 +6,6 @@ from itertools import zip_longest
 from typing import Any
 
 from skoufas_web.formats import values
-from skoufas_web.formats.languages import language_name
-from skoufas_web.formats.names import parse_name, people_in, person
 from skoufas_web.formats.palm import cells, fields
 from skoufas_web.formats.palm.cells import NOTHING, Value
 from skoufas_web.formats.reading import FindingData
@@ -23,6 +21,8 @@ from skoufas_web.formats.records import (
     WorkData,
     WritingData,
 )
+from skoufas_web.formats.values.languages import language_name
+from skoufas_web.formats.values.names import parse_name, people_in, person
 
 MOST_UNLISTED_COPIES = 1000
 PAGE_COUNT = re.compile(r"(?:[ivxlc]+[ ,+]+)?\[?([0-9]{1,6})\]? ?(?:[^\W\d_]+\.?)?", re.IGNORECASE)

@@ -9,8 +9,8 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from skoufas_web.formats.text import regular
 from skoufas_web.formats.values import BLANKS
+from skoufas_web.formats.values.text import regular
 
 KEYS = (
     "exact|untitled|organisation|given|middle|role|parent|name|url|source|alternative|reference|link|call_number|note"

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from skoufas_web.formats import mapping
-from skoufas_web.formats.table import header_key
-from skoufas_web.formats.targets import CATALOG, EXTRA, IGNORE
+from skoufas_web.formats.columns import mapping
+from skoufas_web.formats.columns.targets import CATALOG, EXTRA, IGNORE
+from skoufas_web.formats.values.keys import header_key
 
 
 class Column(NamedTuple):

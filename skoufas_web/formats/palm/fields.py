@@ -3,10 +3,10 @@
 import re
 
 from skoufas_web.formats import values
-from skoufas_web.formats.identifiers import standard_number
 from skoufas_web.formats.palm import cells
 from skoufas_web.formats.records import HeadingKind, Role
-from skoufas_web.formats.table import header_key
+from skoufas_web.formats.values.identifiers import standard_number
+from skoufas_web.formats.values.keys import header_key
 
 SHORT_TEXTS = (
     "internal_id", "palm_code", "title", "subtitle", "translated_title", "physical_type", "edition", "pages_text",

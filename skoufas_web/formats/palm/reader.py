@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from skoufas_web.formats import mapping as mappings
+from skoufas_web.formats.columns import mapping as mappings
+from skoufas_web.formats.columns.targets import CATALOG, EXTRA, IGNORE
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.formats.palm import cells, columns, fields
 from skoufas_web.formats.palm.book import BookBuilder
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import BookData
-from skoufas_web.formats.table import Table, TableRow, header_key
-from skoufas_web.formats.targets import CATALOG, EXTRA, IGNORE
+from skoufas_web.formats.table import Table, TableRow
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import Message
 
 PHYSICAL_TYPES = ("book", "journal", "magazine", "workbook", "poster", "booklet", "other")

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from skoufas_web.formats import values
-from skoufas_web.formats.languages import language_name
-from skoufas_web.formats.names import parse_name, people_in
+from skoufas_web.formats.columns.targets import EXTRA, is_known_header
 from skoufas_web.formats.palm import cells, columns, fields
 from skoufas_web.formats.records import BookData, CopyData, CreditData, FileData, Name
-from skoufas_web.formats.table import header_key
-from skoufas_web.formats.targets import EXTRA, is_known_header
+from skoufas_web.formats.values.keys import header_key
+from skoufas_web.formats.values.languages import language_name
+from skoufas_web.formats.values.names import parse_name, people_in
 
 Cells = dict[str, str]  # by target; "author#1" is the second column of that target
 

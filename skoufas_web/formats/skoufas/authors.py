@@ -6,12 +6,12 @@ goes in a finding, for a person to accept.
 
 import re
 
-from skoufas_web.formats.names import is_organisation, parse_inverted, person
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.skoufas.columns import AUTHOR_WIDTH
 from skoufas_web.formats.skoufas.people import LINKING_WORD, People, forenames, is_initial, split_people, words_of
 from skoufas_web.formats.skoufas.typing_habits import none_given, one_alphabet, tidy
+from skoufas_web.formats.values.names import is_organisation, parse_inverted, person
 
 _TYPED_OVER = re.compile(r"[0-9]{3,}")
 _STRAY = re.compile(r"[^\w ,.'’/\\&()-]|[0-9]")

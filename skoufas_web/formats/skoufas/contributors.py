@@ -2,12 +2,12 @@
 
 import re
 
-from skoufas_web.formats.names import is_organisation, parse_inverted
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.skoufas.columns import TRANSLATOR_WIDTH
 from skoufas_web.formats.skoufas.people import People, is_initial, split_people, words_of
 from skoufas_web.formats.skoufas.typing_habits import GREEK_LETTER, none_given, one_alphabet, tidy
+from skoufas_web.formats.values.names import is_organisation, parse_inverted
 
 _NOT_A_NAME = re.compile(r"[^\w .,'’/&-]|[0-9]")
 _AND = re.compile(r" ?& ?| Κ(?:ΑΙ|ΙΑΙ?) ")

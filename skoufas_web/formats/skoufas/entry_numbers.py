@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from skoufas_web.formats.identifiers import dewey_class, standard_number
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.skoufas.columns import ENTRY_NUMBERS_WIDTH, Cells
 from skoufas_web.formats.skoufas.typing_habits import tidy, with_zeros
+from skoufas_web.formats.values.identifiers import dewey_class, standard_number
 
 _LIST = re.compile(r"[-, ]*[0-9][-, 0-9]*")
 _PART = re.compile(r"[^-,;/\\+& \[\]()]+")

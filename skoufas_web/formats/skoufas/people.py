@@ -2,9 +2,9 @@
 
 import re
 
-from skoufas_web.formats.names import is_organisation, person
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.skoufas.vocabulary import Vocabulary
+from skoufas_web.formats.values.names import is_organisation, person
 
 LINKING_WORD = re.compile(r"(?:^| )(?:Ο|Η|ΟΙ|ΤΟ|ΤΑ|ΤΟΥ|ΤΗΣ|ΤΩΝ|ΚΑΙ|ΓΙΑ|THE|OF|AND|&) \w\w")
 _WORD = re.compile(r"[^\s.,]+\.?")

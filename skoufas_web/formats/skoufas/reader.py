@@ -7,7 +7,6 @@ from itertools import compress
 from operator import itemgetter
 from typing import TypeVar
 
-from skoufas_web.formats.dbf import indented_rows
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import BookData, CopyData, CreditData, HeadingData
 from skoufas_web.formats.skoufas import columns, imprint, subjects
@@ -23,6 +22,7 @@ from skoufas_web.formats.skoufas.titles import read_title
 from skoufas_web.formats.skoufas.typing_habits import none_given, tidy
 from skoufas_web.formats.skoufas.vocabulary import Vocabulary
 from skoufas_web.formats.table import Table, TableRow
+from skoufas_web.formats.tables.dbf import indented_rows
 from skoufas_web.messages import Message
 
 Result = TypeVar("Result")

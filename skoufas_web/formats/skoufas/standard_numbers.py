@@ -2,10 +2,10 @@
 
 import re
 
-from skoufas_web.formats.identifiers import standard_number
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData
 from skoufas_web.formats.skoufas.columns import Cells
+from skoufas_web.formats.values.identifiers import standard_number
 
 _NUMBER_LIKE = re.compile(r"(?:IS[BS]N)?[-=. ]*(?:[0-9][-=. ]*){6}.*")
 _REST_OF_NUMBER = re.compile(r"[-0-9XΧ]+")

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from skoufas_web.formats.identifiers import isbn13
 from skoufas_web.formats.records import BookData
+from skoufas_web.formats.values.identifiers import isbn13
 from skoufas_web.importing.history import History, alike
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import digest

@@ -6,8 +6,8 @@ from dataclasses import replace
 from sqlalchemy import select
 
 from skoufas_web import limits
-from skoufas_web.formats.identifiers import isbn13
 from skoufas_web.formats.records import BookData, CopyData
+from skoufas_web.formats.values.identifiers import isbn13
 from skoufas_web.importing.plan import Step
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk

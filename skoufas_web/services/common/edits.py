@@ -5,7 +5,7 @@ import json
 import re
 from typing import Any
 
-from skoufas_web.formats.text import regular
+from skoufas_web.formats.values.text import regular
 from skoufas_web.messages import N_, Refusal
 
 Values = dict[str, Any]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from sqlalchemy import Select, select
 
-from skoufas_web.formats.corrections import FIELDS, Corrector, match_key, settle, split
+from skoufas_web.formats.own.corrections import FIELDS, Corrector, match_key, settle, split
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData, CorrectionData, Name
 from skoufas_web.messages import N_, Refusal

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Select, func, select
 
-from skoufas_web.formats.corrections import match_key, settle, split
 from skoufas_web.formats.findings import KINDS
-from skoufas_web.formats.identifiers import isbn13
+from skoufas_web.formats.own.corrections import match_key, settle, split
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData, CorrectionData
+from skoufas_web.formats.values.identifiers import isbn13
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record

@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import exists
 from sqlalchemy.orm import aliased
 
-from skoufas_web.formats.corrections import match_key
+from skoufas_web.formats.own.corrections import match_key
 from skoufas_web.formats.records import Name
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading, Reference, Relation
 from skoufas_web.models.circulation import Hold

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 
-from skoufas_web.formats.names import parse_inverted
+from skoufas_web.formats.values.names import parse_inverted
 from skoufas_web.messages import N_
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.database import db

@@ -2,8 +2,8 @@
 
 from sqlalchemy import or_, select
 
-from skoufas_web.formats.identifiers import isbn13, standard_number
 from skoufas_web.formats.records import BookData
+from skoufas_web.formats.values.identifiers import isbn13, standard_number
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db

@@ -7,7 +7,6 @@ from typing import Any, get_args
 
 from sqlalchemy import select
 
-from skoufas_web.formats import names
 from skoufas_web.formats.records import (
     BookData,
     CreditData,
@@ -20,7 +19,7 @@ from skoufas_web.formats.records import (
     WorkData,
     WritingData,
 )
-from skoufas_web.formats.values import is_link
+from skoufas_web.formats.values import is_link, names
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Person
 from skoufas_web.models.database import db

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, literal, select
 
 from skoufas_web import limits
-from skoufas_web.formats.languages import EVERYDAY_NAMES, language_code
+from skoufas_web.formats.values.languages import EVERYDAY_NAMES, language_code
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing

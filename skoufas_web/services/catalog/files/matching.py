@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Select, literal, null, select, union_all
 
-from skoufas_web.formats import file_names
+from skoufas_web.formats.media import file_names
 from skoufas_web.formats.records import FileData
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db

@@ -13,7 +13,7 @@ from typing import IO
 from sqlalchemy import select
 
 from skoufas_web import instance
-from skoufas_web.formats import archives, file_names, media
+from skoufas_web.formats.media import archives, file_names, file_types
 from skoufas_web.formats.records import FileData
 from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.database import Lock, db, transaction
@@ -62,7 +62,7 @@ def take_as(name: str, kind: str, stream: IO[bytes], own_name: str = "") -> str:
             wanted = {"document": N_("Choose a PDF."), "thumbnail": N_("Choose a picture.")}
             text = wanted.get(kind, N_("Choose a sound recording."))
             raise Refusal(text, code="wrong_type")
-        upload.name = name or f"cover-{upload.digest[:16]}{media.EXTENSIONS[upload.media_type]}"
+        upload.name = name or f"cover-{upload.digest[:16]}{file_types.EXTENSIONS[upload.media_type]}"
         _store([(upload, draft)], Report())
     return upload.name
 
@@ -106,7 +106,7 @@ def _receive(name: str, chunks: Iterator[bytes], folder: Path) -> tuple[StoredFi
     with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
         file.writelines(chunks)
     draft = Path(file.name)
-    kind, media_type = media.prepare(draft, name)
+    kind, media_type = file_types.prepare(draft, name)
     with draft.open("r+b") as ready:
         digest = hashlib.file_digest(ready, "sha256").hexdigest()
         os.fsync(ready.fileno())

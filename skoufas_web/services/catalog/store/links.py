@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import chain
 from typing import Any
 
-from skoufas_web.formats import file_names
+from skoufas_web.formats.media import file_names
 from skoufas_web.formats.records import BookData, FileData, ReferenceData, RelationData
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Credit, RecordHeading, Reference, Relation

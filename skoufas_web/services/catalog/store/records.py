@@ -9,8 +9,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from skoufas_web.formats.identifiers import dewey_class, isbn13
 from skoufas_web.formats.records import BookData
+from skoufas_web.formats.values.identifiers import dewey_class, isbn13
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading

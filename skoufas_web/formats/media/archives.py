@@ -8,7 +8,7 @@ from typing import IO
 
 from skoufas_web import limits
 from skoufas_web.formats.reading import Question
-from skoufas_web.formats.text import guess_encoding
+from skoufas_web.formats.values.text import guess_encoding
 from skoufas_web.messages import Refusal
 
 MEMBERS = 20_000

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from skoufas_web import limits
-from skoufas_web.formats.names import parse_inverted
 from skoufas_web.formats.plain import WrongValue, drop_bad_links, field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import (
@@ -26,7 +25,8 @@ from skoufas_web.formats.records import (
     PatronData,
     Role,
 )
-from skoufas_web.formats.text import encoding_name, marked_encoding, wide_encoding
+from skoufas_web.formats.values.names import parse_inverted
+from skoufas_web.formats.values.text import encoding_name, marked_encoding, wide_encoding
 from skoufas_web.messages import Message, Refusal
 
 Line = dict[str, Any]

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from skoufas_web.formats import codepages
+from skoufas_web.formats.values import codepages
 from skoufas_web.messages import Refusal
 
 BYTE_ORDER_MARKS = {

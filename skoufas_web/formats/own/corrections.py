@@ -10,12 +10,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
-from skoufas_web.formats.identifiers import standard_number
-from skoufas_web.formats.names import parse_inverted
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import BookData, CopyData, CorrectionData, CreditData, HeadingData
-from skoufas_web.formats.sheets import write_csv
-from skoufas_web.formats.table import Table, TableRow, header_key
+from skoufas_web.formats.table import Table, TableRow
+from skoufas_web.formats.tables.sheets import write_csv
+from skoufas_web.formats.values.identifiers import standard_number
+from skoufas_web.formats.values.keys import header_key
+from skoufas_web.formats.values.names import parse_inverted
 from skoufas_web.messages import Message, Refusal
 
 COLUMNS = ("field", "as_typed", "corrected")

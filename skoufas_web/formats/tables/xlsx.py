@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from skoufas_web import limits
-from skoufas_web.formats import header
-from skoufas_web.formats.sheets import unguard
+from skoufas_web.formats.columns import header
 from skoufas_web.formats.table import Table, check_size
-from skoufas_web.formats.text import regular
+from skoufas_web.formats.tables.sheets import unguard
+from skoufas_web.formats.values.text import regular
 from skoufas_web.messages import Message, Refusal
 
 ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")

@@ -8,9 +8,9 @@ from contextlib import suppress
 from itertools import count
 
 from skoufas_web import limits
-from skoufas_web.formats import header
-from skoufas_web.formats.sheets import unguard
+from skoufas_web.formats.columns import header
 from skoufas_web.formats.table import Table, cell_too_long, check_size
+from skoufas_web.formats.tables.sheets import unguard
 from skoufas_web.messages import Refusal
 
 SEPARATORS = ",;\t|"

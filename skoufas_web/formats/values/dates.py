@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from skoufas_web import limits
 from skoufas_web.formats.reading import Question
-from skoufas_web.formats.table import header_key
+from skoufas_web.formats.values.keys import header_key
 
 TIME = re.compile(r"(?:T|,?\s+)[0-9]{1,2}:[0-9]{2}.*$")
 NO_DATE = re.compile(r"|n/a|#n/a|null|\\n|[0\s./-]+", re.IGNORECASE)

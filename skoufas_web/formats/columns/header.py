@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from skoufas_web.formats.columns.targets import is_known_header
 from skoufas_web.formats.table import Table, TableRow, name_columns
-from skoufas_web.formats.targets import is_known_header
 from skoufas_web.messages import Message, Refusal
 
 ROWS_TRIED = 30

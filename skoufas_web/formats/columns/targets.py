@@ -4,7 +4,7 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from skoufas_web.formats.table import header_key
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import N_
 
 EXTRA = "extra"
@@ -218,6 +218,11 @@ def _keys(column: str) -> tuple[str, ...]:
 
 def may_be_due_date(column: str) -> bool:
     return not {header_key(header) for header in RETURN_HEADERS.split(",")}.isdisjoint(_keys(column))
+
+
+def is_secret(column: str) -> bool:
+    key = header_key(column)
+    return ("password" in key and not key.endswith("date")) or key == "secret" or key.endswith("token")
 
 
 def is_known_header(text: str) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from skoufas_web.formats.koha.columns import KOHA_2
-from skoufas_web.formats.mysql import StoredTable, unescaped
 from skoufas_web.formats.table import Table, TableRow, check_size
-from skoufas_web.formats.text import decode, marked_encoding, wide_encoding
+from skoufas_web.formats.tables.mysql import StoredTable, unescaped
+from skoufas_web.formats.values.text import decode, marked_encoding, wide_encoding
 from skoufas_web.messages import Message, Refusal
 
 _FLAGS = re.IGNORECASE | re.DOTALL | re.ASCII

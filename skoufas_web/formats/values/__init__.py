@@ -6,8 +6,8 @@ from functools import lru_cache
 from urllib.parse import urlsplit
 
 from skoufas_web import limits
-from skoufas_web.formats.dates import date_parser
-from skoufas_web.formats.languages import language_code
+from skoufas_web.formats.values.dates import date_parser
+from skoufas_web.formats.values.languages import language_code
 
 __all__ = ["cents", "code", "date_parser", "has_lost_digits", "integer", "is_blank", "is_link", "language_code",
            "money", "year", "yes_no"]  # fmt: skip

@@ -5,15 +5,16 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 
-from skoufas_web.formats import mapping as mappings
-from skoufas_web.formats import palm, targets, values
-from skoufas_web.formats.dates import can_be_birthdate
-from skoufas_web.formats.names import parse_name, person
+from skoufas_web.formats import palm, values
+from skoufas_web.formats.columns import mapping as mappings
+from skoufas_web.formats.columns import targets
+from skoufas_web.formats.columns.targets import EXTRA, IGNORE
 from skoufas_web.formats.palm.fields import status_of
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import CardData, LoanData, Name, PatronData
 from skoufas_web.formats.table import Table
-from skoufas_web.formats.targets import EXTRA, IGNORE
+from skoufas_web.formats.values.dates import can_be_birthdate
+from skoufas_web.formats.values.names import parse_name, person
 from skoufas_web.messages import Message
 
 LOAN_COLUMNS = list(targets.LOANS)

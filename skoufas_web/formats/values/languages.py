@@ -4,7 +4,7 @@ import gettext
 from functools import cache, lru_cache
 from typing import Any
 
-from skoufas_web.formats.table import header_key
+from skoufas_web.formats.values.keys import header_key
 
 # Everyday names that ISO 639 spells otherwise, and the codes for which it has no Greek name.
 EVERYDAY_NAMES = {

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
-from skoufas_web.formats import targets
-from skoufas_web.formats.koha.columns import is_secret
+from skoufas_web.formats.columns import targets
+from skoufas_web.formats.columns.targets import EXTRA, IGNORE, is_secret
 from skoufas_web.formats.reading import Kind
-from skoufas_web.formats.table import REASON_COLUMN, Table, header_key
-from skoufas_web.formats.targets import EXTRA, IGNORE
+from skoufas_web.formats.table import REASON_COLUMN, Table
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import N_, Message, Refusal
 
 KINDS: tuple[Kind, ...] = ("catalog", "patrons", "loans")

@@ -16,10 +16,10 @@ import dbfread
 from dbfread.codepages import codepages
 
 from skoufas_web import limits
-from skoufas_web.formats.dbf_memo import MemoFile, block_number, find_memo_file
 from skoufas_web.formats.reading import FindingData, Question, ReadOptions
 from skoufas_web.formats.table import Table, TableRow, check_size, name_columns
-from skoufas_web.formats.text import encoding_name, guess_encoding
+from skoufas_web.formats.tables.dbf_memo import MemoFile, block_number, find_memo_file
+from skoufas_web.formats.values.text import encoding_name, guess_encoding
 from skoufas_web.messages import Message, Refusal
 
 VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xb3\xcb\xe5\xf5\xfb"

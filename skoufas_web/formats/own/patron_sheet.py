@@ -7,10 +7,11 @@ from itertools import zip_longest
 from typing import Any
 
 from skoufas_web.formats import values
-from skoufas_web.formats.koha.columns import is_secret
+from skoufas_web.formats.columns.targets import is_secret
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import CardData, PatronData
-from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow, header_key
+from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow
+from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import Message
 
 _FIELDS = [

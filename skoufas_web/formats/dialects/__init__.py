@@ -1,0 +1,1 @@
+"""Tables from other programs and from people, read through a mapping of their columns."""

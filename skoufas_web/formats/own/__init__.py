@@ -1,0 +1,1 @@
+"""The files that Skoufas itself defines: JSON Lines, the sheet of patrons, and corrections."""

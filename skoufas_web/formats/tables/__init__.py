@@ -1,0 +1,1 @@
+"""Containers: bytes to rows of text, and rows back to CSV and xlsx."""

@@ -13,7 +13,7 @@ _LISTS = [
         EVERYONE,
         {
             "": "static",
-            "auth": "login+ logout! password_code+",
+            "sign_in": "login+ logout! password_code+",
             "browse": "dewey_class heading index names person",
             "catalog": "record search",
             "exports": "search",
@@ -22,13 +22,13 @@ _LISTS = [
             "site": "choose_language healthz home",
         },
     ),
-    (SIGNED_IN, {"account": "calendar card history index place_hold!", "auth": "change_password+ keep_alive"}),
+    (SIGNED_IN, {"account": "calendar card history index place_hold!", "sign_in": "change_password+ keep_alive"}),
     (OWNER, {"account": "cancel_hold! renew!"}),
     (
         STAFF,
         {
-            "cataloguing": "add_copies+ check delete! edit+ edit_heading+ edit_person+ edit_work+ edit_writing+ new+"
-            " suggest",
+            "catalog_editing": "add_copies+ check delete! edit+ edit_heading+ edit_person+ edit_work+ edit_writing+"
+            " new+ suggest",
             "copies": "delete! shelves show+",
             "desk": "account follow_up! index scan! undo!",
             "files": "delete! index+ supply!",

@@ -79,8 +79,8 @@ def test_many_changes_do_not_make_the_memory_grow_for_ever(app):
         with transaction():
             index.remove(ids)
         assert search(Query()).ids == [record.id]
-    with live.catalog() as index:
-        assert len(index.memory) < 2 * live.SPARE_SLOTS
+    with live.catalog() as held:
+        assert len(held.memory) < 2 * live.SPARE_SLOTS
 
 
 def test_readers_and_a_writer_at_once_each_see_a_whole_index(app):

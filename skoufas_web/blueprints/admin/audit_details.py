@@ -6,9 +6,9 @@ from flask_babel import gettext as _
 
 from skoufas_web.blueprints.admin import settings_forms
 from skoufas_web.blueprints.admin.settings import SECTIONS
-from skoufas_web.blueprints.admin.users import LEVELS
-from skoufas_web.blueprints.cataloguing import forms as cataloguing_forms
-from skoufas_web.blueprints.copies import CopyForm
+from skoufas_web.blueprints.catalog.editing import forms as catalog_forms
+from skoufas_web.blueprints.holdings.copies import CopyForm
+from skoufas_web.blueprints.logins.users import LEVELS
 from skoufas_web.blueprints.patrons.forms import DetailsForm
 from skoufas_web.blueprints.review import FINDING_FIELDS
 from skoufas_web.formats import findings
@@ -19,11 +19,11 @@ from skoufas_web.services.common import language
 
 # The fields of what was edited, by its table, are called what its form calls them.
 FIELDS = {
-    "records": cataloguing_forms.RecordForm.labels(),
-    "people": cataloguing_forms.PersonForm.labels(),
-    "headings": cataloguing_forms.PublisherForm.labels() | {"parent": N_("Place")},
-    "works": cataloguing_forms.WorkForm.labels(),
-    "writings": cataloguing_forms.WritingForm.labels(),
+    "records": catalog_forms.RecordForm.labels(),
+    "people": catalog_forms.PersonForm.labels(),
+    "headings": catalog_forms.PublisherForm.labels() | {"parent": N_("Place")},
+    "works": catalog_forms.WorkForm.labels(),
+    "writings": catalog_forms.WritingForm.labels(),
     "copies": CopyForm.labels(),
     "patrons": DetailsForm.labels() | {"extras": N_("Extra fields")},
 }

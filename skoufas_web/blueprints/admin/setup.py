@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import lazy_gettext as _l
 
 from skoufas_web.blueprints.admin.settings_forms import IdentityForm
-from skoufas_web.blueprints.auth import NewPasswordForm, enter
+from skoufas_web.blueprints.logins.sign_in import NewPasswordForm, enter
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.forms import text_field
 from skoufas_web.services.common import language, settings

@@ -107,7 +107,7 @@ def _to_sign_in() -> ResponseReturnValue:
     """htmx would follow a redirect and show the sign-in page in a fragment's place, so it is told to leave instead."""
     whole_page = request.method == "GET" and not is_fragment()
     back = request.full_path.rstrip("?") if whole_page else local_url(request.referrer)
-    target = url_for("auth.login", next=back)
+    target = url_for("sign_in.login", next=back)
     return ("", 401, {"HX-Redirect": target}) if is_fragment() else redirect(target)
 
 

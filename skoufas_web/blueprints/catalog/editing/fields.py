@@ -1,4 +1,4 @@
-"""Fields that only the cataloguing forms need: a list of rows, and a language."""
+"""Fields that only the catalog's forms need: a list of rows, and a language."""
 
 from collections.abc import Mapping
 from itertools import zip_longest

@@ -8,8 +8,8 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import ngettext
 
-from skoufas_web.blueprints.cataloguing import bp
-from skoufas_web.blueprints.cataloguing.forms import CopiesForm, NewRecordForm, RecordForm
+from skoufas_web.blueprints.catalog.editing import bp
+from skoufas_web.blueprints.catalog.editing.forms import CopiesForm, NewRecordForm, RecordForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.formats.records import BookData, CopyData, CreditData
@@ -39,7 +39,7 @@ def new() -> ResponseReturnValue:
             flash(_("%(title)s is in the catalog.", title=record.title[:200]))
             _announce(added)
             return redirect(url_for(".new") if "another" in request.form else _page_of(record))
-    return render_template("cataloguing/record.html", form=form, record=None, alike=alike)
+    return render_template("catalog/editing/record.html", form=form, record=None, alike=alike)
 
 
 @bp.route("/<int:record_id>", methods=["GET", "POST"])
@@ -48,7 +48,7 @@ def edit(record_id: int) -> ResponseReturnValue:
     """If the record is deleted meanwhile, what was typed is offered as a new one."""
     if request.method == "POST" and not db.session.get(Record, record_id) and "seen" in request.form:
         flash(_("Someone has deleted this record. Save to add it again with what you typed."), "error")
-        return render_template("cataloguing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
+        return render_template("catalog/editing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
     record = db.get_or_404(Record, record_id)
     before = records.load(record.id)
     form = RecordForm.of(form_values.values(before))
@@ -62,7 +62,7 @@ def edit(record_id: int) -> ResponseReturnValue:
             flash(_("The record is saved.") if changed else _("Nothing was changed."))
             return redirect(_page_of(record))
     return render_template(
-        "cataloguing/record.html",
+        "catalog/editing/record.html",
         form=form,
         record=record,
         alike=alike,
@@ -92,7 +92,7 @@ def add_copies(record_id: int) -> ResponseReturnValue:
             count, entry_numbers = values.pop("count"), values.pop("entry_numbers")
             _announce(copies.add(record.id, count, entry_numbers, CopyData(**values)))
             return redirect(_page_of(record))
-    return render_template("cataloguing/add_copies.html", form=form, record=record)
+    return render_template("catalog/editing/add_copies.html", form=form, record=record)
 
 
 @bp.get("/suggestions")
@@ -121,7 +121,7 @@ def check() -> ResponseReturnValue:
     except Refusal as refusal:
         doubt = refusal
     alike = checks.likely_duplicates(book, but=int_arg("record"))
-    return render_template("cataloguing/_warnings.html", form=form, alike=alike, doubt=doubt)
+    return render_template("catalog/editing/_warnings.html", form=form, alike=alike, doubt=doubt)
 
 
 def _is_ready(form: RecordForm) -> bool:

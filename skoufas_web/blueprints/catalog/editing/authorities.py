@@ -7,7 +7,7 @@ from flask import flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from skoufas_web.blueprints.cataloguing import bp, forms
+from skoufas_web.blueprints.catalog.editing import bp, forms
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.editing import EditForm
 from skoufas_web.models.catalog import Heading, Person
@@ -66,4 +66,4 @@ def _edit(subject: Any, name: str, form: EditForm, save: Callable[..., None], pa
             save(subject, form.values(), form.marks())
             flash(_("The change is saved."))
             return redirect(page)
-    return render_template("cataloguing/authority.html", form=form, name=name, records=len(ids), page=page)
+    return render_template("catalog/editing/authority.html", form=form, name=name, records=len(ids), page=page)

@@ -1,4 +1,4 @@
-"""The cataloguing forms. A record's fields are named as in services.catalog.editing.form_values."""
+"""The catalog's forms. A record's fields are named as in services.catalog.editing.form_values."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from wtforms import BooleanField, SelectField, TextAreaField
 from wtforms.validators import DataRequired
 
 from skoufas_web import limits
-from skoufas_web.blueprints.cataloguing.fields import Column, LanguageField, RowsField, names_field
+from skoufas_web.blueprints.catalog.editing.fields import Column, LanguageField, RowsField, names_field
 from skoufas_web.blueprints.shared.editing import EditForm, line_field
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, money_field, text_field
 from skoufas_web.services.holdings.copies import AT_ONCE

@@ -21,7 +21,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.users import User
 from skoufas_web.services.logins import one_time_codes, sign_in, users
 
-bp = Blueprint("auth", __name__)
+bp = Blueprint("sign_in", __name__)
 NEW = {"autocomplete": "new-password"}
 
 
@@ -95,7 +95,7 @@ def login() -> ResponseReturnValue:
         with form.showing_refusals():
             name = form.username.data
             return enter(sign_in.with_password(name, form.password.data, _client(name)), name)
-    return render_template("auth/login.html", form=form, needs_setup=not users.admin_count())
+    return render_template("sign_in/login.html", form=form, needs_setup=not users.admin_count())
 
 
 @bp.post("/logout")
@@ -124,7 +124,7 @@ def change_password() -> ResponseReturnValue:
             response = enter(sign_in.start(user), user.username)
             flash(_("Your password is changed. Any other browser has been signed out."))
             return response
-    return render_template("auth/password.html", form=form)
+    return render_template("sign_in/password.html", form=form)
 
 
 @bp.route("/password/code", methods=["GET", "POST"])
@@ -137,4 +137,4 @@ def password_code() -> ResponseReturnValue:
             response = enter(sign_in.start(user), user.username)
             flash(_("Your password is set. Your user name is %(name)s.", name=user.username))
             return response
-    return render_template("auth/password.html", form=form)
+    return render_template("sign_in/password.html", form=form)

@@ -2,4 +2,4 @@
 
 from flask import Blueprint
 
-bp = Blueprint("cataloguing", __name__, url_prefix="/cataloguing")
+bp = Blueprint("catalog_editing", __name__, url_prefix="/cataloguing")

@@ -84,7 +84,7 @@ def serve(file_id: int) -> ResponseReturnValue:
     if not allowed.admits(signed_in=True) or not path.is_file():
         abort(404)
     if not allowed.admits(current_user.is_authenticated):
-        return redirect(url_for("auth.login", next=request.script_root + request.path))
+        return redirect(url_for("sign_in.login", next=request.script_root + request.path))
     response = send_file(path, upload.media_type, download_name=_download_name(upload), etag=upload.digest)
     response.headers["Content-Security-Policy"] = FILE_POLICY
     response.headers["Cache-Control"] = "no-cache" if allowed is access.Access.FULL else "private, no-store"

@@ -1,0 +1,1 @@
+"""Copies, shelves, labels and the stocktake."""

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from skoufas_web.formats.records import BookData, CorrectionData, LoanData, PatronData
+from skoufas_web.formats.records import BookData, CorrectionData, DebtData, HoldData, LoanData, PatronData
 from skoufas_web.messages import Message, Refusal
 
 Kind = Literal["catalog", "patrons", "loans", "corrections"]
@@ -22,12 +22,15 @@ class ReadOptions:
     strict: bool = False
     keep_sensitive: bool = False  # ethnicity and sex
     mapping: dict[str, str] | None = None  # column name -> target, for a table that is in no known format
+    guess: bool = False  # where a reader is in doubt, it takes the answer that it would offer first
+    table: str | None = None  # which sheet, table or member of a file that has several
+    header: bool | None = None  # whether a sheet has a row of column names
 
 
 class Question(Refusal):
     """The file can be read in several ways. Setting the ReadOptions attribute `option` to a choice settles it.
 
-    `choices` maps each value to a sample of how the file then reads.
+    `choices` maps each value to a sample of how the file then reads, the likeliest first.
     """
 
     def __init__(self, text: str, /, *, option: str, choices: dict[str, str], **values: Any) -> None:
@@ -48,10 +51,33 @@ class FindingData(NamedTuple):
 class Row:
     position: int  # from 1, counting the rows that are left out too
     raw: dict[str, str]  # the cells that are not empty, by column name; never a password
-    data: BookData | PatronData | LoanData | CorrectionData | None = None
+    data: BookData | PatronData | LoanData | HoldData | DebtData | CorrectionData | None = None
     findings: list[FindingData] = field(default_factory=list)
     skipped: Message | None = None  # why there is no data
     blank: Literal["", "empty", "deleted"] = ""  # such a row is only counted
+
+
+Loss = Literal["", "barcodes", "copies", "loans", "people"]
+
+
+@dataclass(slots=True)
+class Unread:
+    """A column, tag or table whose values reach no field of their own."""
+
+    what: str
+    count: int
+    sample: str  # never a password
+    loses: Loss = ""  # what the library would be without, where the values look like one of these
+    kept: bool = False  # as an extra field
+
+
+class Ledger(dict[str, Unread]):
+    """All that is not read, by name. It is complete once the rows have been taken."""
+
+    def note(self, what: str, sample: str, count: int = 1, *, loses: Loss = "", kept: bool = False) -> None:
+        entry = self.get(what) or self.setdefault(what, Unread(what, 0, sample[:200], loses, kept))
+        entry.count += count
+        entry.loses = entry.loses or loses
 
 
 @dataclass
@@ -67,3 +93,8 @@ class Reading:
     # What the file speaks of, so that an update leaves the rest alone: attribute names, and for a part of a list
     # "credits:author", "headings:topic", "files:audio", "relations:same", "references:UH". None means everything.
     provided: frozenset[str] | None = None
+    unread: Ledger = field(default_factory=Ledger)
+    guesses: list[Message] = field(default_factory=list)  # the doubts that `guess` settled
+    # A whole library is one Reading of books, followed by these: its patrons, loans and holds, in that order.
+    parts: list["Reading"] = field(default_factory=list)
+    in_file: dict[str, int] = field(default_factory=dict)  # a dump's own count of "books", "copies", "patrons"...

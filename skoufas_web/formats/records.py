@@ -93,6 +93,9 @@ class CopyData:
     shelf: int | None = None
     place: int | None = None
     note: str = ""
+    type: str = ""  # the name of its loan type
+    volume: str = ""  # or issue
+    not_for_loan: bool = False
 
 
 @dataclass(slots=True)
@@ -175,6 +178,7 @@ class PatronData:
     blocked: bool = False
     block_reason: str = ""
     extras: dict[str, str] = field(default_factory=dict)
+    group: str = ""
     cards: list[CardData] = field(default_factory=list)
     guarantor_id: str = ""  # another patron's external_id
     username: str = ""
@@ -198,6 +202,23 @@ class LoanData:
     received_by: str = ""
     note: str = ""
     status: str = ""  # of the copy, where an open loan is LOST or CR (claims returned)
+    book_id: str = ""  # a record's internal_id, where no barcode is given
+    patron_id: str = ""  # a patron's external_id, where no card is given
+
+
+@dataclass(slots=True)
+class HoldData:
+    card: str = ""
+    patron_id: str = ""  # as in LoanData
+    book_id: str = ""
+    barcode: str = ""
+    placed_on: date | None = None
+
+
+@dataclass(slots=True)
+class DebtData:
+    card: str = ""
+    barcode: str = ""
 
 
 class CorrectionData(NamedTuple):

@@ -1,0 +1,8 @@
+"""Places for backups, and what the daily checks found."""
+
+revision = "0004"
+down_revision = "0003"
+
+
+def upgrade() -> None:
+    pass

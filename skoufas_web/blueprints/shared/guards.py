@@ -57,7 +57,7 @@ def _add_headers(response: Response) -> Response:
     for name, value in HEADERS.items():
         response.headers.setdefault(name, value)
     if request.endpoint == "static" and response.status_code < 400:  # an error page names who is signed in
-        if "v" in request.args:
+        if "v" in request.args:  # an imported module has none, and keeps Flask's no-cache so as not to go stale
             response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
     else:
         response.headers["Vary"] = "Accept-Language, Cookie, HX-Request"

@@ -54,6 +54,7 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
   showProblem(detail.xhr.responseText.startsWith('<p class="notice') && detail.xhr.responseText);
 });
 document.addEventListener("htmx:sendError", () => showProblem());
+document.addEventListener("skoufas:offline", () => showProblem()); // from a script that sends a request itself
 document.addEventListener("htmx:afterSwap", () => problems.replaceChildren());
 
 // On a slow line a box can be typed in before the scripts arrive. Those that follow the typing hear of it now.

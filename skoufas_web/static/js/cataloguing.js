@@ -42,7 +42,9 @@ document.addEventListener("keydown", (event) => {
 document.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
 
 const record = document.getElementById("record");
-record?.addEventListener("input", () => (record.dataset.unsaved = "yes"));
+record?.addEventListener("input", () => {
+  record.dataset.unsaved = "yes";
+});
 document.addEventListener("submit", (event) => {
   if (record && !event.defaultPrevented) record.dataset.unsaved = "";
 });

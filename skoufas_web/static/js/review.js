@@ -43,4 +43,6 @@ document.addEventListener("submit", (event) => {
   if (Date.now() - sentAt < 3000) event.preventDefault();
   else sentAt = Date.now();
 });
-addEventListener("pageshow", () => (sentAt = 0));
+addEventListener("pageshow", () => {
+  sentAt = 0;
+});

@@ -7,7 +7,8 @@ let asked = Date.now(), confirmed = Date.now();
 
 // Signing in again, in another tab, changes the token that forms carry.
 async function isSignedIn() {
-  const started = (asked = Date.now());
+  const started = Date.now();
+  asked = started;
   const response = await fetch(lapsed.dataset.url, { headers: { "HX-Request": "true" } });
   if (response.status === 401) return false;
   const token = (await response.json()).csrf_token;

@@ -51,7 +51,7 @@ function open() {
 
 function choose(at) {
   chosen = (at + found.length) % found.length;
-  [...list.children].forEach((item, index) => (item.ariaSelected = index === chosen));
+  for (const [index, item] of [...list.children].entries()) item.ariaSelected = index === chosen;
   box.setAttribute("aria-activedescendant", list.children[chosen].id);
   list.children[chosen].scrollIntoView({ block: "nearest" });
 }
@@ -60,7 +60,7 @@ function take(at) {
   const { text, fills } = found[at];
   const boxes = [...box.form.querySelectorAll("input, textarea")];
   box.value = `${finished()} ${text}`.trim();
-  fills.forEach((value, after) => (boxes[boxes.indexOf(box) + 1 + after].value = value));
+  for (const [after, value] of fills.entries()) boxes[boxes.indexOf(box) + 1 + after].value = value;
   close();
   box.dispatchEvent(new Event("change", { bubbles: true }));
 }

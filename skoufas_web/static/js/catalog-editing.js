@@ -1,4 +1,4 @@
-// The cataloguing forms: adding and removing rows, and not losing what was typed.
+// The catalog's forms: adding and removing rows, and not losing what was typed.
 
 function emptied(row) {
   for (const box of row.querySelectorAll("input, textarea, select")) {

@@ -4,19 +4,25 @@ import gc
 import json
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from skoufas_web.cli import group, open_library
 from skoufas_web.formats.findings import KINDS
-from skoufas_web.formats.reading import Question
+from skoufas_web.formats.reading import Kind, Question
 from skoufas_web.messages import Message
 
 
 def _show_progress(stage: str, done: float) -> None:
     if sys.stderr.isatty():
         click.echo(f"\r{done:4.0%} {stage:<40}\r", nl=False, err=True)
+
+
+def _mapping(_context: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str] | None:
+    if wrong := [pair for pair in pairs if "=" not in pair]:
+        raise click.ClickException(f"--column takes a column and what it holds, such as Name=title, not {wrong[0]}.")
+    return {column: target for column, _, target in (pair.rpartition("=") for pair in pairs)} or None
 
 
 @group.command("import")
@@ -34,9 +40,22 @@ def _show_progress(stage: str, done: float) -> None:
     help="Whether people, collections, publishers and places that the catalog lacks are created.",
 )
 @click.option("--strict", is_flag=True, help="Skip the rows that break PALM's rules.")
-@click.option("--kind", type=click.Choice(["catalog", "patrons", "loans", "corrections"]), help="What the file holds.")
+@click.option("--kind", type=click.Choice(get_args(Kind)), help="What the file holds.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Day or month first, where dates do not show it.")
 @click.option("--keep-sensitive", is_flag=True, help="Keep patrons' ethnicity and sex.")
+@click.option("--guess", is_flag=True, help="Take every answer that the preview would offer first.")
+@click.option("--table", help="Which sheet, table or member of a file that has several.")
+@click.option("--header/--no-header", default=None, help="Whether the sheet has a row of column names.")
+@click.option(
+    "--column",
+    "mapping",
+    multiple=True,
+    callback=_mapping,
+    metavar="NAME=FIELD",
+    help="What a column or a MARC subfield holds, such as Name=title. Give it once for each.",
+)
+@click.option("--add-copies/--no-add-copies", default=None, help="Give one copy to each book that has none.")
+@click.option("--join-copies/--no-join-copies", default=None, help="Join the rows that are copies of one book.")
 def import_file(file: Path, dry_run: bool, as_json: bool, **chosen: Any) -> None:
     """Import books, patrons, loans or corrections. The format is recognised from the content."""
     gc.disable()  # the rows live until the command ends, and searching them for cycles takes a third of its time
@@ -61,8 +80,10 @@ def import_file(file: Path, dry_run: bool, as_json: bool, **chosen: Any) -> None
     gc.freeze()
     for note in report["notes"]:
         click.echo(Message.from_json(note), err=True)
+    for guess in report["guesses"]:
+        click.echo(f"Guessed: {Message.from_json(guess)}", err=True)
     if as_json:
-        click.echo(json.dumps({"id": import_id, **report["counts"]}))
+        click.echo(json.dumps({"id": import_id, **report["counts"], "unread": report["unread"]}))
     else:
         _print_report(import_id, report)
 

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from skoufas_web.formats.records import BookData, CorrectionData, DebtData, HoldData, LoanData, PatronData
 from skoufas_web.messages import Message, Refusal
 
-Kind = Literal["catalog", "patrons", "loans", "corrections"]
+Kind = Literal["catalog", "patrons", "loans", "holds", "debts", "rules", "corrections"]
 
 
 @dataclass

@@ -14,3 +14,6 @@ class Options(ReadOptions):
     mode: Literal["upsert", "create_only", "update_only"] = "upsert"
     links: Literal["replace", "merge"] = "replace"
     create_names: bool = True  # collections, publishers, people and places that the catalog lacks
+    # The two offers. None means no, unless `guess` is set: then it is whatever the preview would tick.
+    add_copies: bool | None = None  # one copy for each book that has none
+    join_copies: bool | None = None  # rows that are copies of one book become one record

@@ -49,6 +49,8 @@ def summary(made: Plan) -> dict[str, Any]:
         "encoding": reading.encoding,
         "columns": reading.columns,
         "notes": [note.to_json() for note in reading.notes],
+        "guesses": [guess.to_json() for guess in reading.guesses],
+        "unread": [asdict(one) for one in reading.unread.values()],
         "skipped": [[s.line.position, s.reason.to_json()] for s in made.having("skipped")[:_REASONS] if s.reason],
     }
 

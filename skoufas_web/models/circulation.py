@@ -1,4 +1,4 @@
-"""Loans, holds and debts."""
+"""Loans, holds and debts, and the rules that they are made under."""
 
 from datetime import date, datetime
 from typing import Annotated, Any
@@ -14,6 +14,29 @@ from skoufas_web.models.patrons import Patron, Proxy
 from skoufas_web.models.users import User
 
 Cents = Annotated[int, mapped_column(default=0, server_default="0")]
+
+
+class Rule(Model):
+    """A row of the table of rules. An empty group or type means any, and None means the library's setting."""
+
+    __tablename__ = "rules"
+    __table_args__ = (
+        UniqueConstraint("patron_group", "copy_type"),
+        CheckConstraint("loan_days >= 0 AND renewals >= 0 AND loans_per_patron >= 0", name="counts"),
+        CheckConstraint("fine_per_day_cents >= 0 AND fine_cap_cents >= 0 AND fee_cents >= 0", name="amounts"),
+        CheckConstraint("fee_cents IS NULL OR copy_type = ''", name="fee_has_no_type"),
+    )
+
+    patron_group: Mapped[OptionalText]
+    copy_type: Mapped[OptionalText]
+    loan_days: Mapped[int | None]  # 0: not for loan
+    renewals: Mapped[int | None]
+    loans_per_patron: Mapped[int | None]
+    fine_per_day_cents: Mapped[int | None]
+    fine_cap_cents: Mapped[int | None]
+    no_holds: Mapped[Flag]
+    last_day: Mapped[date | None]
+    fee_cents: Mapped[int | None]  # for a year of membership
 
 
 class Loan(Model):
@@ -49,6 +72,15 @@ class Loan(Model):
     lent_by_id: Mapped[int | None] = refers("users", index=False)
     received_by_id: Mapped[int | None] = refers("users", index=False)
 
+    # What it was made under, which stays when it turns anonymous. None: the library's setting.
+    patron_group: Mapped[OptionalText]
+    copy_type: Mapped[OptionalText]
+    loan_days: Mapped[int | None]
+    renewals_allowed: Mapped[int | None]
+    fine_per_day_cents: Mapped[int | None]
+    fine_cap_cents: Mapped[int | None]
+    last_day: Mapped[date | None]
+
     copy: Mapped[Copy] = relationship()
     patron: Mapped[Patron | None] = relationship()
     proxy: Mapped[Proxy | None] = relationship(foreign_keys=proxy_id)
@@ -58,7 +90,7 @@ class Loan(Model):
 
 
 class Hold(Model):
-    """A place in line for one copy, or for any copy of a record."""
+    """A place in line for one copy, or for any copy of one volume of a record."""
 
     __tablename__ = "holds"
     __table_args__ = (
@@ -71,7 +103,8 @@ class Hold(Model):
 
     patron_id: Mapped[int] = refers("patrons", "CASCADE")
     record_id: Mapped[int] = refers("records", "CASCADE")
-    copy_id: Mapped[int | None] = refers("copies", "CASCADE")  # None: any copy will do
+    copy_id: Mapped[int | None] = refers("copies", "CASCADE")  # None: any copy of the volume will do
+    volume: Mapped[OptionalText]
     state: Mapped[str] = mapped_column(default="waiting")
     placed_at: Mapped[datetime]
     held_copy_id: Mapped[int | None] = refers("copies", "SET NULL")
@@ -90,7 +123,7 @@ class Hold(Model):
 
 
 class Debt(Model):
-    """What one late or lost loan costs its patron, and how much of that is settled."""
+    """What one late or lost loan costs its patron, or a charge beside the loans, and how much of it is settled."""
 
     __tablename__ = "debts"
     __table_args__ = (
@@ -103,9 +136,17 @@ class Debt(Model):
         CheckConstraint("state <> 'paid' OR method IN ('cash', 'card')", name="paid_has_method"),
         CheckConstraint("state <> 'waived' OR reason <> ''", name="waived_has_reason"),
         index_where("ix_debts_unpaid", "state = 'unpaid'", "loan_id"),
+        one_of("kind", "loan", "fee", "damage", "card", "other"),
+        CheckConstraint("(kind = 'loan') = (loan_id IS NOT NULL)", name="loan_has_loan"),
+        CheckConstraint("loan_id IS NULL OR patron_id IS NULL", name="one_owner"),
+        CheckConstraint("state <> 'unpaid' OR loan_id IS NOT NULL OR patron_id IS NOT NULL", name="unpaid_has_owner"),
     )
 
-    loan_id: Mapped[int] = refers("loans", "CASCADE", index=False)
+    kind: Mapped[str] = mapped_column(default="loan", server_default="loan")
+    loan_id: Mapped[int | None] = refers("loans", "CASCADE", index=False)
+    patron_id: Mapped[int | None] = refers("patrons", "SET NULL")  # of a charge; a loan's debt is its borrower's
+    note: Mapped[OptionalText]  # what a charge is for
+    covers_until: Mapped[date | None]  # the last day of the membership that a fee pays for
     amount_cents: Mapped[int]  # the fine, and the copy's cost while it is lost
     fine_cents: Mapped[Cents]
     paid_cents: Mapped[Cents]  # less what was refunded
@@ -118,7 +159,7 @@ class Debt(Model):
     settled_at: Mapped[datetime | None]
     settled_by_id: Mapped[int | None] = refers("users", index=False)
 
-    loan: Mapped[Loan] = relationship()
+    loan: Mapped[Loan | None] = relationship()
     payments: Mapped[list["Payment"]] = relationship(viewonly=True, order_by="Payment.id")
 
     @hybrid_property

@@ -19,6 +19,7 @@ class CopyStatus(Model):
 
     code: Mapped[str] = mapped_column(unique=True)
     description: Mapped[str]
+    for_reference: Mapped[Flag]  # a copy that has it is for use in the library
 
 
 class Copy(Model):
@@ -28,6 +29,7 @@ class Copy(Model):
         CheckConstraint("cost_cents >= 0", name="cost_not_negative"),
         CheckConstraint("(rack IS NULL) = (shelf IS NULL) AND (rack IS NULL) = (place IS NULL)", name="whole_place"),
         index_where("one_copy_to_a_place", "rack IS NOT NULL", "rack", "shelf", "place", unique=True),
+        index_where("ix_copies_type", "type <> ''", "type"),
         index_where(
             "one_owner_of_an_entry_number", "entry_number <> '' AND NOT entry_disputed", "entry_number", unique=True
         ),
@@ -46,6 +48,9 @@ class Copy(Model):
     shelf: Mapped[int | None]
     place: Mapped[int | None]
     note: Mapped[OptionalText]
+    type: Mapped[OptionalText]  # its loan type; see services.rules.names
+    volume: Mapped[OptionalText]  # or issue
+    not_for_loan: Mapped[Flag]
     label_printed_at: Mapped[datetime | None]
     spine_printed_at: Mapped[datetime | None]
 

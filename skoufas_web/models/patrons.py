@@ -6,7 +6,7 @@ from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, 
 from sqlalchemy.ext.hybrid import hybrid_property
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from skoufas_web.models.base import Details, Flag, Model, OptionalText, one_of, refers
+from skoufas_web.models.base import Details, Flag, Model, OptionalText, index_where, one_of, refers
 from skoufas_web.models.users import User
 
 
@@ -14,6 +14,7 @@ class Patron(Model):
     """The columns are named as in formats.records.PatronData."""
 
     __tablename__ = "patrons"
+    __table_args__ = (index_where("ix_patrons_group", "\"group\" <> ''", "group"),)
 
     external_id: Mapped[OptionalText] = mapped_column(index=True)
     first_name: Mapped[OptionalText]
@@ -35,6 +36,7 @@ class Patron(Model):
     blocked: Mapped[Flag]
     block_reason: Mapped[OptionalText]
     extras: Mapped[Details]
+    group: Mapped[OptionalText]  # see services.rules.names
     sort_name: Mapped[OptionalText] = mapped_column(index=True)
     version: Mapped[int] = mapped_column(default=1, server_default="1")  # rises with every change
 

@@ -44,7 +44,7 @@ def anonymise_old() -> int:
         return 0
     age = timedelta(days=min(days, 36_500))
     db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
-    settled = Loan.patron_id.is_not(None) & Loan.id.not_in(select(Debt.loan_id).filter_by(state="unpaid"))
+    settled = Loan.patron_id.is_not(None) & Loan.id.not_in(select(Debt.loan_id).filter_by(state="unpaid", kind="loan"))
     paid_lately = select(Debt).where(Debt.loan_id == Loan.id, Debt.settled_at >= now - age).exists()
     lost_lately = select(CopyEvent).where(CopyEvent.loan_id == Loan.id, CopyEvent.happened_at >= now - age).exists()
     long_lost = _LOST & ~paid_lately & ~lost_lately

@@ -26,7 +26,19 @@ from skoufas_web.services.common import audit, clock
 UNDO_TIME = timedelta(days=1)
 
 _MODELS: dict[str, type[Model]] = {one.__tablename__: one for one in (Copy, Loan, Hold, Debt, Payment, CopyEvent)}
-_WATCHED = {name: [key for key in one.__table__.c.keys() if key != "created_at"] for name, one in _MODELS.items()}  # noqa: SIM118
+# No desk action changes these. Leaving them out also keeps the fingerprints of earlier releases good.
+_FIXED = {
+    "loans": {
+        "patron_group", "copy_type",
+        "loan_days", "renewals_allowed", "fine_per_day_cents", "fine_cap_cents", "last_day",
+    },
+    "holds": {"volume"},
+    "debts": {"kind", "patron_id", "note", "covers_until"},
+}  # fmt: skip
+_WATCHED = {
+    name: [column.key for column in one.__table__.c if column.key not in {"created_at", *_FIXED.get(name, ())}]
+    for name, one in _MODELS.items()
+}
 _WATCHED |= {"copies": ["status", "record_id"], "copy_events": ["kind"]}
 
 

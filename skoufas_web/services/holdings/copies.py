@@ -22,7 +22,10 @@ from skoufas_web.services.holdings import shelves
 AT_ONCE = 100
 CODE_CHARACTERS = 100
 _PLACE = ("rack", "shelf", "place")
-_EDITABLE = ("entry_number", "old_barcode", "cost_cents", "call_number", "location", "note", *_PLACE)
+_EDITABLE = (
+    "entry_number", "old_barcode", "cost_cents", "call_number", "location", "note", *_PLACE,
+    "type", "volume", "not_for_loan",
+)  # fmt: skip
 
 
 def values(copy: Copy) -> Values:

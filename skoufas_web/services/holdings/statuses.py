@@ -18,11 +18,12 @@ def descriptions() -> dict[str, str]:
 
 
 @transaction()
-def add(code: str, description: str) -> None:
+def add(code: str, description: str, away: bool = False) -> None:
+    """A copy that is `away` comes back, so it can be held. Any other is for use in the library."""
     code = code.upper()
     if not (0 < len(code) <= 10 and code.replace("_", "").replace("-", "").isalnum()):
         raise Refusal("A status code has up to 10 letters or digits.", field="code")
     if any(status.code == code for status in listed()):
         raise Refusal("There is already a status with the code %(status)s.", field="code", status=code)
-    db.session.add(status := CopyStatus(code=code, description=description))
+    db.session.add(status := CopyStatus(code=code, description=description, for_reference=not away))
     audit.log(N_("Added a copy status"), status, code=code)

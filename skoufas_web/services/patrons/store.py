@@ -14,6 +14,7 @@ from skoufas_web.models.users import Level, User
 from skoufas_web.search.folding import sort_key
 from skoufas_web.services.common import ages, barcodes
 from skoufas_web.services.patrons import keys, proxies
+from skoufas_web.services.rules import names
 
 FIELDS = tuple(name for name in PatronData.__slots__ if name in Patron.__table__.columns)
 LONGEST_NUMBER = 400  # these are indexed, and PostgreSQL cannot index a long text
@@ -25,7 +26,8 @@ def create(people: Sequence[PatronData]) -> list[int]:
     if not people:
         return []
     statement = insert(Patron).returning(Patron.id)
-    rows = [_columns(person) for person in people]
+    groups = names.spellings("patron_group", (person.group for person in people))
+    rows = [_columns(person, groups) for person in people]
     # Ids rise in the order of the rows, and asking SQLite for that order would insert them one by one.
     ids = sorted(db.session.connection().execute(statement, rows).scalars())
     made = dict(zip(ids, people, strict=True))
@@ -64,11 +66,12 @@ def load(ids: Iterable[int]) -> dict[int, PatronData]:
 def update(changes: Mapping[int, PatronData], *, drop_other_cards: bool = False) -> None:
     """Write every field. A listed card changes the one that has its number, or is added."""
     new_cards = []
+    groups = names.spellings("patron_group", (person.group for person in changes.values()))
     for batch in batches(changes):
         patrons = db.session.scalars(select(Patron).where(Patron.id.in_(batch)).options(selectinload(Patron.cards)))
         for patron in patrons.all():
             person = changes[patron.id]
-            for name, value in _columns(person).items():
+            for name, value in _columns(person, groups).items():
                 setattr(patron, name, value)
             patron.version += 1
             new_cards += [(patron.id, person, card) for card in _change_cards(patron, person.cards, drop_other_cards)]
@@ -80,10 +83,10 @@ def update(changes: Mapping[int, PatronData], *, drop_other_cards: bool = False)
     db.session.expire_all()
 
 
-def _columns(person: PatronData) -> dict[str, Any]:
+def _columns(person: PatronData, groups: Mapping[str, str]) -> dict[str, Any]:
     _check_length(person.external_id)
     sort_name = sort_key(f"{person.last_name} {person.first_name} {person.middle_name}")
-    return {name: getattr(person, name) for name in FIELDS} | {"sort_name": sort_name}
+    return {name: getattr(person, name) for name in FIELDS} | {"sort_name": sort_name, "group": groups[person.group]}
 
 
 def _check_length(number: str) -> None:

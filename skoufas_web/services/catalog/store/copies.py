@@ -1,6 +1,7 @@
 """Adding and deleting copies: their barcodes, their cost, and who owns an entry number."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sqlalchemy import bindparam, exists, select, update
 
@@ -10,11 +11,15 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.imports import Finding
 from skoufas_web.services.common import barcodes, settings
+from skoufas_web.services.rules import names
 
-DESCRIPTIVE = ("entry_number", "cost_cents", "call_number", "location", "rack", "shelf", "place", "note")
+DESCRIPTIVE = (
+    "entry_number", "cost_cents", "call_number", "location", "rack", "shelf", "place", "note",
+    "type", "volume", "not_for_loan",
+)  # fmt: skip
 _COLUMNS = [
     "id", "record_id", "barcode", "old_barcode", "entry_number", "entry_disputed", "status", "cost_cents",
-    "call_number", "location", "rack", "shelf", "place", "note",
+    "call_number", "location", "rack", "shelf", "place", "note", "type", "volume", "not_for_loan",
 ]  # fmt: skip
 
 
@@ -32,6 +37,7 @@ def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
     kept = barcodes.keep("copy", (copy.barcode for _, copy in copies if copy.barcode))
     issued = iter(barcodes.issue("copy", len(copies) - len(kept)))
     ids = bulk.new_ids(Copy, len(copies))
+    types = names.spellings("copy_type", (copy.type for _, copy in copies))
     rows = []
     for id_, (record_id, copy) in zip(ids, copies, strict=True):
         barcode, old_barcode, note = kept.pop(copy.barcode, ""), copy.old_barcode, copy.note
@@ -45,7 +51,8 @@ def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
         cost = default_cost if copy.cost_cents is None else copy.cost_cents
         rows.append(
             (id_, record_id, barcode or next(issued), old_barcode, copy.entry_number, disputed, copy.status, cost,
-             copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, note)
+             copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, note,
+             types[copy.type], copy.volume, copy.not_for_loan)
         )  # fmt: skip
     bulk.insert(Copy, _COLUMNS, rows)
     return list(ids)
@@ -54,6 +61,8 @@ def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
 @transaction()
 def update_copies(copies: Sequence[CopyData]) -> None:
     """Write the DESCRIPTIVE fields of the copies that have these barcodes. Their status is the desk's business."""
+    types = names.spellings("copy_type", (copy.type for copy in copies))
+    copies = [replace(copy, type=types[copy.type]) for copy in copies]
     numbers = select(Copy.barcode, Copy.entry_number)
     held = dict(bulk.among(numbers, Copy.barcode, (copy.barcode for copy in copies)))
     renumbered = [copy for copy in copies if copy.entry_number != held[copy.barcode]]

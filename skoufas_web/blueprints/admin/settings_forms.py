@@ -94,6 +94,7 @@ class LoansForm(Form):
     fine_per_day_cents = _amount(_l("Fine per day"))
     fine_cap_cents = _amount(_l("Largest fine for one loan"))
     blocking_debt_cents = _amount(_l("Debt that blocks borrowing"), _l("0: no debt blocks."))
+    count_running_fines = wtforms.BooleanField(_l("Count the fines of books that are still out towards that debt"))
     closed_weekdays = wtforms.SelectMultipleField(
         _l("Closed every week on"),
         choices=_weekdays,

@@ -28,6 +28,7 @@ class Settings:
     fine_per_day_cents: int = 20
     fine_cap_cents: int = 1000
     blocking_debt_cents: int = 1000  # 0: no debt blocks
+    count_running_fines: bool = True
     pickup_days: int = 7
     desk_idle_seconds: int = 60
 

@@ -20,9 +20,11 @@ def create_app(
     A restore takes the database as it finds it: `migrate=False`.
     """
     folder = (folder or instance.default_folder()).resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    instance.make(folder)
     if database_url is None:
         database_url = os.environ.get("SKOUFAS_DATABASE_URL")
+    if not database_url:
+        database.refuse_old_sqlite()
 
     app = Flask(__name__, instance_path=str(folder))
     app.config.update(SECRET_KEY=instance.secret_key(folder), BCRYPT_ROUNDS=12)

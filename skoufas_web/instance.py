@@ -25,6 +25,14 @@ def default_folder() -> Path:
     return platformdirs.user_data_path("skoufas", appauthor=False)
 
 
+def make(folder: Path) -> None:
+    """A new library's folder is private, even one that git or the admin has made. One in use stays as it was set."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with suppress(OSError):  # another's folder, or a file system with no modes
+        if all(path.name in (".gitignore", "lost+found") for path in folder.iterdir()):
+            folder.chmod(0o700)
+
+
 def secret_key(folder: Path) -> str:
     """Made on first use. The file appears whole or not at all, so servers that start together agree on it."""
     path = folder / "secret_key"

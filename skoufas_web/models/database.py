@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import Flask
+from flask import Flask, current_app
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy import URL, event, func, make_url, select, text
 from sqlalchemy.exc import ArgumentError
@@ -23,13 +23,13 @@ T = TypeVar("T")
 db = SQLAlchemy(metadata=Model.metadata, session_options={"expire_on_commit": False})
 
 WRITE_WAIT_SECONDS = 120
-# SQLite's own lock makes a waiting writer sleep and poll. Threads of one process queue here instead.
-_sqlite_writer = threading.Lock()
+OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 _PRAGMAS = (
     "synchronous=FULL", "fullfsync=ON", "foreign_keys=ON", "cache_size=-16000", "journal_size_limit=67108864",
-    "temp_store=MEMORY",
+    "temp_store=MEMORY", "secure_delete=ON",
 )  # fmt: skip
 _ALONE = 74800
+_QUICKLY_REWRITTEN = 30 << 20
 
 
 class Lock(enum.IntEnum):
@@ -59,8 +59,19 @@ def connect(app: Flask, postgresql_url: str | None) -> None:
     except ImportError as error:
         raise Refusal('PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"') from error
     with app.app_context():
-        if is_sqlite():
-            event.listen(db.engine, "connect", _prepare_sqlite)
+        event.listen(db.engine, "connect", _prepare_sqlite if is_sqlite() else _prepare_postgresql)
+    # SQLite's own lock makes a waiting writer sleep and poll. Threads of one process queue here instead.
+    app.extensions["sqlite_writer"] = threading.Lock()
+
+
+def refuse_old_sqlite() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise Refusal(
+            "Skoufas needs SQLite %(needed)s or later, and this Python has %(found)s. "
+            "Install a newer Python or system, or use PostgreSQL.",
+            needed=".".join(map(str, OLDEST_SQLITE)),
+            found=sqlite3.sqlite_version,
+        )
 
 
 def _postgresql(written: str) -> URL:
@@ -74,6 +85,13 @@ def _postgresql(written: str) -> URL:
         "An @ in the password is written %(escaped)s.",
         escaped="%40",
     )
+
+
+def _prepare_postgresql(connection: Any, _record: object) -> None:
+    """A pooler such as PgBouncer makes up a process id. Its next transaction may not have our prepared statements."""
+    if connection.execute("SELECT pg_backend_pid()").fetchone()[0] != connection.info.backend_pid:
+        connection.prepare_threshold = None
+    connection.rollback()
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
@@ -125,7 +143,7 @@ def transaction(*locks: Lock) -> Iterator[None]:
             session.expire_all()
             if is_sqlite():
                 connection = session.connection()  # taken first, so that the lock's holder never waits for the pool
-                held.enter_context(_sqlite_writer)
+                held.enter_context(current_app.extensions["sqlite_writer"])
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 for lock in sorted(locks or (Lock.CATALOG, Lock.CIRCULATION)):
@@ -159,6 +177,24 @@ def alone() -> Iterator[None]:
     with closing(sqlite3.connect(f"{db.engine.url.database}.lock", timeout=24 * 3600)) as empty_file:
         empty_file.execute("BEGIN EXCLUSIVE")
         yield
+
+
+def scrub(*, at_length: bool = False) -> bool:
+    """Rid SQLite's file and its log of what has been deleted, after a commit. Returns whether it is all gone.
+
+    Writers wait while the file is rewritten, so a large one is rewritten only `at_length`.
+    """
+    if not is_sqlite():
+        return True
+    db.session.rollback()
+    path = Path(str(db.engine.url.database))
+    rewrite = at_length or path.stat().st_size < _QUICKLY_REWRITTEN
+    with suppress(sqlite3.OperationalError), closing(sqlite3.connect(path, timeout=0.5)) as own:
+        if rewrite:
+            own.execute("VACUUM")
+        is_busy = own.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+        return rewrite and not is_busy
+    return False
 
 
 def batches(items: Iterable[T], size: int = 2000) -> Iterator[list[T]]:

@@ -1,7 +1,7 @@
 """MARCXML, read and written a record at a time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.parsers import expat
 from xml.sax.saxutils import escape
@@ -31,6 +31,11 @@ def read(path: Path, named_encoding: str | None) -> tuple[Iterator[Record], int 
     encoding, expected = _encoding(path, named_encoding)
     total = sum(len(_RECORD_END.findall(text)) for text in _texts(path, encoding))
     return _records(path, encoding, expected), total or None, encoding
+
+
+def records_in(xml: str) -> list[Record]:
+    """The records in some XML, whatever they are wrapped in. Raises Refusal if it is damaged."""
+    return list(_parsed([xml.lstrip("\ufeff \t\r\n")]))
 
 
 def record_bytes(record: Record) -> bytes:
@@ -79,13 +84,17 @@ def _texts(path: Path, encoding: str) -> Iterator[str]:
 
 
 def _records(path: Path, encoding: str, expected: bool) -> Iterator[Record]:
+    for record in _parsed(_texts(path, encoding)):
+        if not expected and not all(each.line().isascii() for each in record.fields):
+            record.unexpected_encoding = encoding
+        yield record
+
+
+def _parsed(texts: Iterable[str]) -> Iterator[Record]:
     builder = _Builder()
     try:
-        for text in _texts(path, encoding):
-            for record in builder.feed(text):
-                if not expected and not all(each.line().isascii() for each in record.fields):
-                    record.unexpected_encoding = encoding
-                yield record
+        for text in texts:
+            yield from builder.feed(text)
         yield from builder.feed("", last=True)
     except expat.ExpatError as error:
         raise Refusal(

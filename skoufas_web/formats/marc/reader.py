@@ -10,7 +10,7 @@ from skoufas_web.formats.marc import foreign, iso2709, marcxml, own, remainder
 from skoufas_web.formats.marc.record import Field, Record
 from skoufas_web.formats.marc.writer import CONTINUED
 from skoufas_web.formats.plain import drop_bad_links
-from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
+from skoufas_web.formats.reading import FindingData, Ledger, Reading, ReadOptions, Row
 from skoufas_web.formats.table import cell_too_long
 from skoufas_web.messages import Message, Refusal
 
@@ -38,6 +38,15 @@ def read(path: Path, options: ReadOptions) -> Reading:
     rows = (_row(position, record, flavour) for position, record in enumerate(_joined(chain(first, records)), 1))
     provided = None if own.is_ours(sound[0]) else foreign.PROVIDED
     return Reading(flavour.name, "catalog", rows, total, encoding, provided=provided)
+
+
+def read_record(record: Record | str, unread: Ledger, position: int = 1) -> Row:
+    """One record, which may be given as MARCXML. One that cannot be read gives a row that is skipped."""
+    try:
+        found = marcxml.records_in(record) if isinstance(record, str) else [record]
+    except Refusal as refusal:
+        return Row(position, {"?": str(record)[: limits.CELL_CHARACTERS]}, skipped=refusal.message)
+    return _row(position, found[0] if found else Record("", []), foreign.MARC21)
 
 
 def _joined(records: Iterable[Record]) -> Iterator[Record]:

@@ -61,7 +61,7 @@ patrons = _any(
     password_md5=_nothing,
     password_bcrypt=_nothing,
 )
-loans = _any(records.LoanData, barcode=texts)
+loans = _any(records.LoanData, barcode=texts, patron_id=_nothing)
 
 
 @st.composite

@@ -208,20 +208,58 @@ class LoanData:
 
 @dataclass(slots=True)
 class HoldData:
+    """An open hold. Those of one day stand in line in the order of the file."""
+
     card: str = ""
-    patron_id: str = ""  # as in LoanData
+    patron_id: str = ""  # these two as in LoanData
     book_id: str = ""
-    barcode: str = ""
+    barcode: str = ""  # only where no other copy will do
+    volume: str = ""
     placed_on: date | None = None
+    held_barcode: str = ""  # the copy that is set aside for it
+    pickup_by: date | None = None
 
 
 @dataclass(slots=True)
 class DebtData:
+    """A loan's debt names its loan by copy, patron and day. Any other kind has only its patron."""
+
     card: str = ""
+    patron_id: str = ""
+    kind: str = ""  # "loan", "fee", "damage", "card" or "other"; where it is not said, the barcode tells
     barcode: str = ""
+    lent_on: date | None = None
+    amount_cents: int | None = None
+    fine_cents: int | None = None  # the part of the amount that is not the cost of a lost copy
+    paid_cents: int | None = None  # less what was refunded
+    waived_cents: int | None = None
+    fine_waived_cents: int | None = None
+    refund_cents: int | None = None
+    method: str = ""  # "cash" or "card"
+    reason: str = ""  # for a waiver
+    note: str = ""
+    charged_on: date | None = None
+    paid_on: date | None = None  # of the latest payment
+    settled_on: date | None = None
+    covers_until: date | None = None  # of a fee
 
 
 class CorrectionData(NamedTuple):
     field: str
     as_typed: str
     corrected: str
+
+
+class RuleData(NamedTuple):
+    """A row of the table of rules. An empty group or type means any, and None means the library's setting."""
+
+    patron_group: str = ""
+    copy_type: str = ""
+    loan_days: int | None = None  # 0: not for loan
+    renewals: int | None = None
+    loans_per_patron: int | None = None
+    fine_per_day_cents: int | None = None
+    fine_cap_cents: int | None = None
+    no_holds: bool = False
+    last_day: date | None = None
+    fee_cents: int | None = None  # for a year of membership

@@ -165,7 +165,7 @@ def _patron_lines(ids: list[int]) -> bytes:
 
 def _loans(format_: str, bom: bool) -> Iterator[bytes]:
     if format_ == "jsonl":
-        return (b"".join(jsonl.loan_line(*loan) for loan in _load_loans(ids)) for ids in _id_batches(Loan))
+        return (b"".join(jsonl.account_line(*loan) for loan in _load_loans(ids)) for ids in _id_batches(Loan))
     return _sheet(generic.loan_rows(loan for ids in _id_batches(Loan) for _, loan in _load_loans(ids)), format_, bom)
 
 

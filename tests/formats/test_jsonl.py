@@ -69,7 +69,7 @@ def test_every_field_comes_back(rows, book, patron, loan):
     assert rows(jsonl.book_line(1, None, book))[0].data == book
     again = rows(jsonl.patron_line(1, patron, patron.proxies, TODAY))[0].data
     assert (again, again.proxies) == (patron, patron.proxies)
-    assert rows(jsonl.loan_line(1, loan))[0].data == loan
+    assert rows(jsonl.account_line(1, loan))[0].data == loan
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -104,7 +104,7 @@ def test_a_file_that_is_cut_short_is_refused_with_the_line(rows):
         rows((jsonl.book_line(1, None, BOOK) * 2)[:-9])
 
 
-SOUND = [jsonl.book_line(1, None, BOOK), jsonl.patron_line(1, PATRON, [], TODAY), jsonl.loan_line(1, LoanData("1"))]
+SOUND = [jsonl.book_line(1, None, BOOK), jsonl.patron_line(1, PATRON, [], TODAY), jsonl.account_line(1, LoanData("1"))]
 
 
 @settings(max_examples=150)

@@ -1,4 +1,4 @@
-"""JSON Lines: a book, a patron or a loan on each line.
+"""JSON Lines: a book, a patron, a loan, a hold or a debt on each line.
 
 A line has every field of its record. A book's line also has short keys such as `authors` and `publisher`, which
 scripts find easier than `credits` and `headings`. Where the two disagree the short key was edited, and it wins.
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from skoufas_web import limits
+from skoufas_web.formats.columns.targets import is_secret
 from skoufas_web.formats.plain import WrongValue, drop_bad_links, field_types, from_plain, to_plain
 from skoufas_web.formats.reading import FindingData, Kind, Reading, ReadOptions, Row
 from skoufas_web.formats.records import (
@@ -19,8 +20,10 @@ from skoufas_web.formats.records import (
     CardData,
     CopyData,
     CreditData,
+    DebtData,
     HeadingData,
     HeadingKind,
+    HoldData,
     LoanData,
     PatronData,
     Role,
@@ -37,8 +40,11 @@ _FIRST_HEADINGS: tuple[HeadingKind, ...] = ("publisher", "place", "language")
 _TELLING_KEYS: dict[Kind, set[str]] = {
     "catalog": {"title", "authors", "copies"},
     "patrons": {"last_name", "first_name", "cards"},
+    "holds": {"placed_on"},
+    "debts": {"amount_cents"},
     "loans": {"lent_on", "due_on"},
 }
+_OF_ACCOUNTS = {"loans": LoanData, "holds": HoldData, "debts": DebtData}
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
@@ -61,8 +67,9 @@ def patron_line(id: int, patron: PatronData, proxies: list[str], today: date) ->
     return _line_bytes(line)
 
 
-def loan_line(patron_id: int | None, loan: LoanData) -> bytes:
-    return _line_bytes({"patron_id": patron_id, **to_plain(loan)})
+def account_line(patron_id: int | None, entry: LoanData | HoldData | DebtData) -> bytes:
+    """`patron_id` is the `id` of a patron's line. It means nothing in another library, so reading goes by the card."""
+    return _line_bytes({"patron_id": None} | to_plain(entry) | {"patron_id": patron_id})
 
 
 def recognises(head: bytes) -> bool:
@@ -82,8 +89,22 @@ def read(path: Path, options: ReadOptions) -> Reading:
     if kind is None or not _TELLING_KEYS.get(kind, set()) & keys.keys():
         raise Refusal("The lines of this JSON file are not books, patrons or loans.", code="unknown_format")
     columns = list(_without_passwords(keys))
-    rows = (_row(position, line, kind) for position, line in _lines(path, encoding))
-    return Reading("jsonl", kind, rows, total, encoding, columns, provided=_provided(columns))
+    reading = Reading("jsonl", kind, (), total, encoding, columns, provided=_provided(columns))
+    reading.rows = _rows(path, reading)
+    return reading
+
+
+def _rows(path: Path, reading: Reading) -> Iterator[Row]:
+    known = {*field_types({"catalog": BookData, "patrons": PatronData, **_OF_ACCOUNTS}[reading.kind]), "id"}
+    if reading.kind == "catalog":
+        known |= {*_PEOPLE, *_FIRST_HEADINGS, "topics", "entry_numbers", "source"}
+    unknown = [_shown(key) for key in reading.columns if key not in known]
+    for position, line in _lines(path, reading.encoding):
+        row = _row(position, line, reading.kind)
+        for key in unknown:
+            if key in row.raw:
+                reading.unread.note(key, "" if is_secret(key) else row.raw[key])
+        yield row
 
 
 def _line_bytes(line: Line) -> bytes:
@@ -157,8 +178,10 @@ def _row(position: int, line: Line, kind: Kind) -> Row:
         if kind == "catalog":
             row.data = book = _book(line)
             row.findings = drop_bad_links(book) + ([] if book.title else [FindingData("missing_title", "title")])
+        elif kind == "patrons":
+            row.data = _patron(line)
         else:
-            row.data = _patron(line) if kind == "patrons" else from_plain(LoanData, line)
+            row.data = from_plain(_OF_ACCOUNTS[kind], line | {"patron_id": None})
     except WrongValue as wrong:
         row.skipped = Message("The value of %(key)s is too large or of the wrong kind.", key=wrong.field)
     return row

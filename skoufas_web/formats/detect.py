@@ -1,20 +1,19 @@
-"""The way in for every file: recognise it by its content and hand it to its reader."""
+"""The way in for every file: find what it holds, choose a part of it, and hand that to its reader."""
 
-import codecs
-import re
-from importlib import import_module
+import weakref
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
 
-from skoufas_web import limits
-from skoufas_web.formats.reading import Reading, ReadOptions
+from skoufas_web.formats import opening
+from skoufas_web.formats.opening import Part, Records, module
+from skoufas_web.formats.reading import Ledger, Question, Reading, ReadOptions
 from skoufas_web.formats.table import Table
-from skoufas_web.formats.tables import dbf
-from skoufas_web.formats.values import text
-from skoufas_web.messages import N_, Refusal
+from skoufas_web.formats.tables import choosing
+from skoufas_web.messages import Message, Refusal
 
-HEAD_BYTES = 64 * 1024
-FILE_READERS = ("marc", "own.jsonl")  # formats that are not tables
 TABLE_READERS = (
     ("skoufas", "catalog"),
     ("own.corrections", "corrections"),
@@ -22,29 +21,39 @@ TABLE_READERS = (
     ("koha", "patrons"),
     ("palm", "catalog"),
 )
-WRONG_FILES = {
-    rb"%PDF-": N_("This is a PDF document. Import a table or a file of records."),
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": N_(
-        "This is a picture. Import a table or a file of records."
-    ),
-    rb"\xd0\xcf\x11\xe0": N_(
-        "This is an old Excel or Word file, or one with a password. Save it as xlsx or CSV, without a password."
-    ),
-    rb"\x1f\x8b|Rar!\x1a|7z\xbc\xaf|BZh[1-9]1AY|\xfd7zXZ": N_("This is a compressed archive. Unpack it first."),
-    rb"SQLite format 3\0|\0\x01\0\0Standard (?:Jet|ACE)": N_("This is a database. Export its tables as CSV first."),
-    rb"\{\\rtf": N_("This is a text document. Import a table or a file of records."),
-}
-MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|table|[\w:]+[^<>,;\t]*>\s*<)", re.IGNORECASE)
-CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+@dataclass
+class _Contents:
+    parts: dict[str, Part] = field(default_factory=dict)
+    guesses: list[Message] = field(default_factory=list)
+    folder: object = None  # where an archive is unpacked, for as long as this is held
+
+    def tables(self) -> dict[str, Table]:
+        return {name: part for name, part in self.parts.items() if isinstance(part, Table)}
+
+    def keep_for(self, rows: object) -> None:
+        """Rows that are read as they are taken need the unpacked files until then. A list needs none."""
+        if self.folder:
+            with suppress(TypeError):
+                weakref.finalize(rows, id, self.folder)
 
 
 def read(path: Path, options: ReadOptions) -> Reading:
     """Raises Refusal for a file that cannot be read, and its subclasses Question and Unmapped for one in doubt."""
-    table = open_table(path, options)
-    if table is None:
-        reading: Reading = _file_readers(_head(path))[0].read(path, options)
+    contents = _open(path, options)
+    tables = contents.tables()
+    reading = _whole_library(tables, options) if options.table is None and "" not in tables else None
+    if reading:
+        rest = {name: part for name, part in contents.parts.items() if name not in tables}
     else:
-        reading = _read_table(table, options)
+        chosen, part = _choose(contents, options)
+        reading = _read_table(part, options) if isinstance(part, Table) else _read_records(part, options, contents)
+        rest = {name: part for name, part in contents.parts.items() if name != chosen}
+        if others := ", ".join(name for name in rest if name in tables):
+            reading.notes.append(
+                Message("Only the sheet %(sheet)s is read, not %(others)s.", sheet=chosen, others=others)
+            )
     if options.kind not in (None, reading.kind):
         raise Refusal(
             "This file holds another kind of record (%(found)s) than the one asked for (%(kind)s).",
@@ -52,82 +61,117 @@ def read(path: Path, options: ReadOptions) -> Reading:
             found=reading.kind,
             kind=options.kind,
         )
+    reading.guesses[:0] = contents.guesses
+    _note_unread(reading.unread, rest, options)
+    for piece in (reading, *reading.parts):
+        contents.keep_for(piece.rows)
     return reading
 
 
 def open_table(path: Path, options: ReadOptions) -> Table | None:
-    """The file's rows and columns, or None for a format that is not a table."""
-    head = _head(path)
-    if options.encoding:
-        options.encoding = text.encoding_name(options.encoding)
-    for signature, words in WRONG_FILES.items():
-        if re.match(signature, head, re.DOTALL):
-            raise Refusal(words, code="wrong_file")
-    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _reader("tables.xlsx").read_table(path)
-    if dbf.is_dbf(head):
-        return dbf.read_table(path, options)
-    return None if _file_readers(head) else _text_table(path, head, options)
+    """The rows and columns of the table that is asked for or likeliest, or None for a format that is not a table."""
+    contents = _open(path, options)
+    part = _choose(contents, options)[1]
+    if not isinstance(part, Table):
+        return None
+    contents.keep_for(part.rows)
+    return part
 
 
-def _reader(name: str) -> ModuleType:
-    """A reader is loaded when its turn comes, since loading them all takes longer than most imports do."""
-    return import_module(f"skoufas_web.formats.{name}")
+def open_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
+    """All the tables of a file by name, the likeliest first. The one table of a plain file has no name."""
+    contents = _open(path, options)
+    tables = contents.tables()
+    for table in tables.values():
+        contents.keep_for(table.rows)
+    return {name: tables[name] for name in choosing.ranked(tables, options)}
 
 
-def _file_readers(head: bytes) -> list[ModuleType]:
-    return [reader for reader in map(_reader, FILE_READERS) if reader.recognises(head)]
+def _whole_library(tables: Mapping[str, Table], options: ReadOptions) -> Reading | None:
+    """The tables taken together, where they are the database of a program that we know."""
+    return None
 
 
-def _head(path: Path) -> bytes:
+def _open(path: Path, options: ReadOptions) -> _Contents:
+    contents = _Contents()
+    head = opening.first_bytes(path)
+    if head.startswith((*opening.ZIP, b"\x1f\x8b")) and (unpacked := module("unpacking").unpack(path, head)):
+        contents.folder, members = unpacked
+    else:
+        members = {"": path}
+    for name, member in members.items():
+        try:
+            found = _parts(member, options, contents) if isinstance(member, Path) else {"": member}
+        except Refusal as refusal:
+            found = {"": refusal}
+        for inner, part in found.items():
+            contents.parts["/".join(filter(None, (name, inner)))] = part
+    return contents
+
+
+def _parts(path: Path, options: ReadOptions, contents: _Contents) -> Mapping[str, Part]:
     try:
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            head = file.read(HEAD_BYTES)
-    except OSError as error:
-        raise Refusal(
-            "The file %(name)s cannot be opened: %(why)s.", code="unreadable", name=path.name, why=error.strerror
-        ) from error
-    if size > limits.UPLOAD_BYTES:
-        raise Refusal(
-            "The file is larger than %(limit)s MB.", code="too_large", limit=limits.UPLOAD_BYTES // limits.MEGABYTE
-        )
-    if not head:
-        raise Refusal("The file is empty.", code="empty")
-    return head
+        return opening.parts(path, options)
+    except Question as question:
+        return opening.parts(path, _answered(question, options, contents))
 
 
-def _text_table(path: Path, head: bytes, options: ReadOptions) -> Table:
-    from skoufas_web.formats import koha
-    from skoufas_web.formats.koha import sqldump
-    from skoufas_web.formats.tables import delimited
+def _read_records(records: Records, options: ReadOptions, contents: _Contents) -> Reading:
+    try:
+        reading: Reading = records.reader.read(records.path, options)
+    except Question as question:
+        reading = records.reader.read(records.path, _answered(question, options, contents))
+    return reading
 
-    encoding = text.marked_encoding(head) or options.encoding or text.wide_encoding(head) or ""
-    wide = encoding.startswith(("utf-16", "utf-32"))
-    if not wide and sqldump.recognises(head.removeprefix(codecs.BOM_UTF8).decode("latin-1")):
-        return sqldump.read_bytes(path.read_bytes(), options.encoding)  # its other tables may hold pictures
-    if not wide and len(CONTROL_BYTES.findall(head.rstrip(b"\0") or head)) > max(len(head) / 100, 1):
-        raise Refusal(
-            "This is not a file that Skoufas reads. It reads CSV, xlsx, DBF, MARC, JSON Lines and Koha's SQL dumps.",
-            code="wrong_file",
-        )
-    content, encoding = text.decode(path.read_bytes(), options.encoding)
-    content = content.rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
-    if MARKUP.match(content, 0, 2000):
-        raise Refusal(
-            "This is a web page or an XML file that is not MARCXML. If it is a table, save it as xlsx or CSV.",
-            code="wrong_file",
-        )
-    if sqldump.recognises(content):
-        return sqldump.read_table(content, encoding)
-    if (nul := content.find("\0")) >= 0:
-        line = len(text.LINE_END.findall(content, 0, nul)) + 1
-        raise Refusal("Line %(line)s has bytes that are not text. The file is damaged.", code="damaged", line=line)
-    return koha.headerless_table(content, encoding) or delimited.read_table(content, encoding)
+
+def _answered(question: Question, options: ReadOptions, contents: _Contents) -> ReadOptions:
+    if not options.guess or question.option != "encoding":
+        raise question
+    encoding, sample = next(iter(question.choices.items()))
+    contents.guesses.append(
+        Message("The encoding is taken to be %(encoding)s: %(sample)s", encoding=encoding, sample=sample)
+    )
+    return replace(options, encoding=encoding)
+
+
+def _choose(contents: _Contents, options: ReadOptions) -> tuple[str, Table | Records]:
+    """A part that waits for an answer, such as its encoding, may be the one that is wanted, so it is asked first."""
+    parts = contents.parts
+    readable = {name: p if isinstance(p, Table) else None for name, p in parts.items() if not isinstance(p, Refusal)}
+    if options.table and "" not in parts:
+        name = choosing.named(options.table, list(parts))
+    elif asking := [name for name, part in parts.items() if isinstance(part, Question)]:
+        name = asking[0]
+    elif readable:
+        name = choosing.likeliest(readable, options, contents.guesses)
+    else:
+        name = min(parts, key=lambda name: getattr(parts[name], "code", "") == "wrong_file")
+    part = parts[name]
+    if not isinstance(part, Refusal):
+        return name, part
+    if isinstance(part, Question) or not name:
+        raise part
+    raise Refusal("In the zip archive, %(name)s: %(why)s", code=part.code, name=name, why=part.message)
+
+
+def _note_unread(ledger: Ledger, parts: Mapping[str, Part], options: ReadOptions) -> None:
+    """Files of one type that cannot be read, such as a folder of covers, are counted together."""
+    for name, part in parts.items():
+        if isinstance(part, Table):
+            choosing.note_unread(ledger, name, part)
+        elif isinstance(part, Records):
+            count = 1
+            with suppress(Refusal):
+                count = part.reader.read(part.path, replace(options, kind=None, guess=True)).total or 1
+            ledger.note(name, "", count)
+        elif part.code == "wrong_file":
+            ledger.note(f"*{Path(name).suffix.lower()}", name)
+        elif part.code != "empty":
+            ledger.note(name, str(part), loses=choosing.loss(name, []))
 
 
 def _read_table(table: Table, options: ReadOptions) -> Reading:
-    reading = _table_reader(table, options).read(table, options)
+    reading: Reading = _table_reader(table, options).read(table, options)
     if reading.total == 0:
         raise Refusal(
             "The file has no rows below its column names: %(columns)s.", code="empty", columns=", ".join(table.columns)
@@ -137,8 +181,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
     if options.kind == "corrections":
-        return _reader("own.corrections")
+        return module("own.corrections")
     for name, kind in TABLE_READERS:
-        if options.mapping is None and options.kind in (None, kind) and _reader(name).recognises(table):
-            return _reader(name)
-    return _reader("dialects.generic")
+        if options.mapping is None and options.kind in (None, kind) and module(name).recognises(table):
+            return module(name)
+    return module("dialects.generic")

@@ -39,7 +39,7 @@ WRONG = {
     "pdf": (b"%PDF-1.7\n", "PDF"),
     "png": (b"\x89PNG\r\n\x1a\n", "picture"),
     "xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(99), "old Excel"),
-    "zip": (zipped({"a.txt": "a"}), "zip archive"),
+    "zip": (zipped({"a.pdf": "%PDF-1.7"}), "zip archive"),
     "ods": (zipped({"content.xml": "<a/>"}), "OpenDocument"),
     "web page": ("<!DOCTYPE html><table></table>", "web page"),
     "noise": (random.Random(1).randbytes(3000), "not a file that Skoufas reads"),

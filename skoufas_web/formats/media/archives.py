@@ -14,7 +14,7 @@ from skoufas_web.messages import Refusal
 MEMBERS = 20_000
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
 _CLUTTER = re.compile(r"(?:^|[/\\])(?:__MACOSX[/\\].*|\._.*|\.DS_Store|Thumbs\.db|desktop\.ini|)$", re.IGNORECASE)
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 
 def is_zip(stream: IO[bytes]) -> bool:
@@ -32,7 +32,7 @@ def members(stream: IO[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
     """The sizes that an archive states can be trusted, since `zipfile` never reads past them."""
     try:
         archive = zipfile.ZipFile(stream)
-    except _DAMAGE:
+    except DAMAGE:
         raise Refusal("This zip is damaged or cut short.", code="damaged") from None
     files = [info for info in archive.infolist() if not _CLUTTER.search(info.filename)]
     if not files:
@@ -70,5 +70,5 @@ def _content(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Iterator[bytes]
     try:
         with archive.open(info) as content:
             yield from chunks(content)
-    except _DAMAGE:
+    except DAMAGE:
         raise Refusal("This file is damaged inside the zip.", code="damaged") from None

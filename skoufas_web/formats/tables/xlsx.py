@@ -1,4 +1,4 @@
-"""Read an Excel workbook: the one sheet that looks most like a table."""
+"""The sheets of a workbook that is a zip: xlsx, and by way of `apart`, ods and xlsb."""
 
 import re
 import warnings
@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from skoufas_web import limits
-from skoufas_web.formats.columns import header
+from skoufas_web.formats import wrong_files
+from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.table import Table, check_size
+from skoufas_web.formats.tables import apart
+from skoufas_web.formats.tables.choosing import HiddenSheet
+from skoufas_web.formats.tables.packed import Packed, clean
 from skoufas_web.formats.tables.sheets import unguard
-from skoufas_web.formats.values.text import regular
-from skoufas_web.messages import Message, Refusal
+from skoufas_web.messages import Refusal
 
 ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9A-Fa-f]{4})_")
 LONGEST_TEXT = 10 * limits.CELL_CHARACTERS  # in bytes of XML, where a character may take ten
@@ -22,11 +25,14 @@ WIDEST_ROW = 2 * 16_384  # Excel's own limit, with room to spare
 warnings.filterwarnings("ignore", module="openpyxl")  # about styles and features that we do not read
 
 
-def read_table(path: Path) -> Table:
+def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
     try:
         with path.open("rb") as file:
-            _check_archive(zipfile.ZipFile(file))
-            return _read_workbook(file)
+            archive = zipfile.ZipFile(file)
+            _check_archive(archive)
+            if "xl/workbook.xml" not in archive.namelist():
+                return apart.read_tables("workbook", path, options)
+            return _read_workbook(file, options)
     except (Refusal, MemoryError):
         raise
     except Exception as error:  # openpyxl, zipfile and the XML parser have no common error for a damaged file
@@ -40,13 +46,10 @@ def read_table(path: Path) -> Table:
 def _check_archive(archive: zipfile.ZipFile) -> None:
     """Refuse what would fill the memory, before openpyxl sees it."""
     names = archive.namelist()
-    if "content.xml" in names:
-        raise Refusal("This is an OpenDocument file. Save it as xlsx or CSV.", code="wrong_file")
-    if not any(name.startswith("xl/") and name.endswith("workbook.xml") for name in names):
-        raise Refusal(
-            "This is a zip archive or a document, not an xlsx spreadsheet. Import the data file itself.",
-            code="wrong_file",
-        )
+    if "word/document.xml" in names:
+        raise wrong_files.document()
+    if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(names):
+        raise Refusal("This is an archive inside an archive. Unpack it first.", code="wrong_file")
     if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
         raise Refusal(
             "The file unpacks to more than %(limit)s MB.",
@@ -74,22 +77,15 @@ def _check_part(part: IO[bytes]) -> None:
             raise Refusal("The file has a row of more than %(limit)s columns.", code="too_large", limit=limits.COLUMNS)
 
 
-def _read_workbook(file: IO[bytes]) -> Table:
+def _read_workbook(file: IO[bytes], options: ReadOptions) -> dict[str, Table]:
     import openpyxl
 
     workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
-    tops = {sheet: top for sheet in visible if (top := header.first_rows(_rows(sheet)))}
-    if not tops:
-        raise Refusal("The file is empty.", code="empty")
-    chosen = next((s for s, top in tops.items() if header.known_headers(top[header.find(top)]) > 1), next(iter(tops)))
-    packed = ["\0".join(cells) for cells in _rows(chosen)]  # a fraction of the memory of as many lists
-    table = header.make_table(lambda: (row.split("\0") for row in packed))
-    if others := ", ".join(sheet.title for sheet in tops if sheet is not chosen):
-        table.notes.append(
-            Message("Only the sheet %(sheet)s is read, not %(others)s.", sheet=chosen.title, others=others)
-        )
-    return table
+    tables = {}
+    for sheet in workbook.worksheets:
+        if table := Packed(_rows(sheet)).sheet(options):
+            tables[sheet.title] = table if sheet.sheet_state == "visible" else HiddenSheet(**vars(table))
+    return tables
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -112,7 +108,7 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
         text = ESCAPE.sub(lambda match: chr(int(match[1], 16)), value) if "_x" in value else value
-        return unguard(regular(text).replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").strip()).strip()
+        return unguard(clean(text)).strip()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime) and value.time() == time():

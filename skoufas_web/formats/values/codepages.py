@@ -76,6 +76,13 @@ def guess(data: bytes) -> str:
     raise _question(words, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
 
 
+def reads_worse(data: bytes, name: str, other: str) -> bool:
+    """Whether some text has clearly more oddities in one code page than in another."""
+    words = _telling_words(data)
+    odd, other_odd = (_count_oddities(words.decode(each, "replace")) for each in (name, other))
+    return odd > 2 * other_odd + 1
+
+
 def _telling_words(data: bytes) -> bytes:
     """The different words that are not plain ASCII, one to a line."""
     words: dict[bytes, None] = {}

@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
+from skoufas_web.formats.reading import Question
 from skoufas_web.formats.values import codepages
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import Message, Refusal
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it begins with
@@ -17,10 +19,18 @@ BYTE_ORDER_MARKS = {
 NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
 LINE_END = re.compile(r"\r\n|\r|\n")
 LOOSE_ACCENTS = re.compile(r"\w[\u0300-\u036f]+")
+# A letter of UTF-8 as code page 1252 or 1253 shows it: a first byte, then one from 80 to BF.
+_SECOND = "\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ"
+TWICE = re.compile(f"[Â-ßá-é][{_SECOND}]|[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―].?[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―]")
+PIECE = re.compile(r'[^\0\r\n\t,;|"]+')
+BAD_BYTES = 0.1  # of the letters beyond ASCII; with more, the encoding is wrong and not the bytes
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text and the name of its encoding. Raises Question when the encoding is in doubt."""
+    """The text and the name of its encoding. Raises Question when the encoding is in doubt.
+
+    A few bytes that cannot be read become U+FFFD.
+    """
     named = encoding_name(encoding) if encoding else None
     chosen = marked_encoding(data) or named or guess_encoding(data)
     try:
@@ -33,12 +43,59 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
                 code="truncated",
                 line=line,
             ) from None
+        text = data.decode(chosen, "replace")
+        beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        are_few = not named or text.count("\ufffd") <= beyond_ascii * BAD_BYTES
+        if is_mostly_utf8(data) if chosen == "utf-8" else are_few:
+            return regular(text), chosen
         raise Refusal(
             "Line %(line)s is not %(encoding)s text. Correct that line, or name the file's encoding (--encoding).",
             code="encoding",
             line=line,
             encoding=chosen,
         ) from None
+
+
+def repair(text: str) -> str:
+    """Undo a second encoding (`Ã©` for `é`), cell by cell, since a file may have it in only some of them."""
+    if text.isascii() or not TWICE.search(text):
+        return text
+    from ftfy import TextFixerConfig, fix_encoding
+
+    # No-break spaces are plain ones by now. Guesses at what else is lost could change sound text.
+    config = TextFixerConfig(replace_lossy_sequences=False, fix_c1_controls=False)
+
+    def mended(piece: re.Match[str]) -> str:
+        if not TWICE.search(piece[0]):
+            return piece[0]
+        if "Ξ" in piece[0] or "Ο" in piece[0]:
+            with suppress(UnicodeError):
+                return regular(piece[0].replace("Ξ ", "Ξ\xa0").encode("sloppy-windows-1253").decode())
+        fixed: str = fix_encoding(re.sub("(?<=[ÎÐ]) ", "\xa0", piece[0]), config)
+        return regular(fixed)
+
+    return PIECE.sub(mended, text)
+
+
+def doubts(data: bytes, named: str) -> list[Message]:
+    """A warning, where the text plainly is in another encoding than the one that was named for it."""
+    first = re.search(rb"[\x80-\xff]", data)
+    sample = data[max(first.start() - 20, 0) :][:200_000] if first else b""
+    if sample.isascii() or named.startswith("utf"):
+        return []
+    try:
+        found = guess_encoding(sample)
+    except Question:
+        return []
+    if found != "utf-8" and not codepages.reads_worse(sample, named, found):
+        return []
+    return [
+        Message(
+            "The text is read as %(named)s, but it looks like %(found)s. Check the letters before you go on.",
+            named=named,
+            found=found,
+        )
+    ]
 
 
 def regular(text: str) -> str:
@@ -86,10 +143,10 @@ def guess_encoding(sample: bytes) -> str:
     """The encoding of some text, which may be cut anywhere. Raises Question when it is in doubt."""
     if found := marked_encoding(sample) or wide_encoding(sample):
         return found
-    return "utf-8" if _is_mostly_utf8(sample) else codepages.guess(sample)
+    return "utf-8" if is_mostly_utf8(sample) else codepages.guess(sample)
 
 
-def _is_mostly_utf8(sample: bytes) -> bool:
+def is_mostly_utf8(sample: bytes) -> bool:
     """Text in a code page is hardly ever valid UTF-8, so a few bad bytes among good letters are damage."""
     if sample.isascii():
         return True

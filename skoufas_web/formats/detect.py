@@ -32,6 +32,9 @@ class _Contents:
     def tables(self) -> dict[str, Table]:
         return {name: part for name, part in self.parts.items() if isinstance(part, Table)}
 
+    def readable(self) -> choosing.Candidates:
+        return {n: p if isinstance(p, Table) else None for n, p in self.parts.items() if not isinstance(p, Refusal)}
+
     def keep_for(self, rows: object) -> None:
         """Rows that are read as they are taken need the unpacked files until then. A list needs none."""
         if self.folder:
@@ -76,6 +79,12 @@ def open_table(path: Path, options: ReadOptions) -> Table | None:
         return None
     contents.keep_for(part.rows)
     return part
+
+
+def tables(path: Path, options: ReadOptions) -> dict[str, str]:
+    """What `options.table` may name, each with its size and columns, the likeliest first."""
+    readable = _open(path, options).readable()
+    return {name: choosing.description(readable[name]) for name in choosing.ranked(readable, options)}
 
 
 def open_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
@@ -137,12 +146,11 @@ def _answered(question: Question, options: ReadOptions, contents: _Contents) -> 
 def _choose(contents: _Contents, options: ReadOptions) -> tuple[str, Table | Records]:
     """A part that waits for an answer, such as its encoding, may be the one that is wanted, so it is asked first."""
     parts = contents.parts
-    readable = {name: p if isinstance(p, Table) else None for name, p in parts.items() if not isinstance(p, Refusal)}
     if options.table and "" not in parts:
         name = choosing.named(options.table, list(parts))
     elif asking := [name for name, part in parts.items() if isinstance(part, Question)]:
         name = asking[0]
-    elif readable:
+    elif readable := contents.readable():
         name = choosing.likeliest(readable, options, contents.guesses)
     else:
         name = min(parts, key=lambda name: getattr(parts[name], "code", "") == "wrong_file")

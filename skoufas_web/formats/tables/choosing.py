@@ -89,7 +89,7 @@ def likeliest(tables: Candidates, options: ReadOptions, guesses: list[Message]) 
         raise Question(
             "The file has several sheets or tables. Which one is to be read?",
             option="table",
-            choices={name: _description(tables[name]) for name in names},
+            choices={name: description(tables[name]) for name in names},
         )
     guesses.append(Message("Of the file's sheets or tables, %(name)s is taken to be the one to read.", name=names[0]))
     return names[0]
@@ -110,5 +110,5 @@ def _promise(name: str, table: Table | None, options: ReadOptions) -> tuple[bool
     return mapped, as_asked and rows > 0, rows and (2 if is_data else int(wide or rows >= 20)), of_books, rows
 
 
-def _description(table: Table | None) -> str:
+def description(table: Table | None) -> str:
     return f"{table.total} × {', '.join(table.columns[:6])}" if table else ""

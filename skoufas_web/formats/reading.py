@@ -95,6 +95,8 @@ class Reading:
     provided: frozenset[str] | None = None
     unread: Ledger = field(default_factory=Ledger)
     guesses: list[Message] = field(default_factory=list)  # the doubts that `guess` settled
+    ours: bool = False  # Skoufas exported the file. This and `subfields` may be set while the rows are taken.
+    subfields: dict[str, list[str]] = field(default_factory=dict)  # MARC's that may hold copies ("949$i"), with samples
     # A whole library is one Reading of books, followed by these: its patrons, loans and holds, in that order.
     parts: list["Reading"] = field(default_factory=list)
     in_file: dict[str, int] = field(default_factory=dict)  # a dump's own count of "books", "copies", "patrons"...

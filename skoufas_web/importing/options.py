@@ -14,6 +14,11 @@ class Options(ReadOptions):
     mode: Literal["upsert", "create_only", "update_only"] = "upsert"
     links: Literal["replace", "merge"] = "replace"
     create_names: bool = True  # collections, publishers, people and places that the catalog lacks
-    # The two offers. None means no, unless `guess` is set: then it is whatever the preview would tick.
+    # The two offers. None means no, unless `guess` or `take_offers` is set: then it is what the preview ticks.
     add_copies: bool | None = None  # one copy for each book that has none
     join_copies: bool | None = None  # rows that are copies of one book become one record
+    take_offers: bool = False
+
+    def accepts(self, offer: str, ticked: bool) -> bool:
+        chosen: bool | None = getattr(self, offer)
+        return ticked and (self.guess or self.take_offers) if chosen is None else chosen

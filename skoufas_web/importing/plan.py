@@ -10,7 +10,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.formats.reading import FindingData
-from skoufas_web.importing.source import Advance, Line, Source
+from skoufas_web.importing.lines import Line
+from skoufas_web.importing.source import Advance, Source
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
@@ -90,6 +91,11 @@ class Plan(ABC):
     def apply(self, run: Import, advance: Advance) -> None:
         """Write, inside the import's transaction. Every step that creates something gets its `target`."""
 
+    def rehearse(self, run: Import) -> None:
+        """Write what the file's later parts may name, in a transaction that is rolled back."""
+        self.prepare(lambda _: None)
+        self.apply(run, lambda _: None)
+
     @staticmethod
     @abstractmethod
     def undo(run: Import, rows: Sequence[Any]) -> dict[int, Message]:
@@ -130,6 +136,16 @@ class Plan(ABC):
         for id_, version in bulk.among(select(model.id, model.version), model.id, imported):
             if version != imported[id_]:
                 steps[id_].find("overwrites_edit")
+
+    def tally(self) -> dict[str, dict[str, int]]:
+        """By what they are, how many things are `new`, `here` once the import is done, and `left_out`."""
+        counts = Counter(step.outcome for step in self.steps)
+        here = counts.total() - counts["skipped"]
+        return {self.source.reading.kind: {"new": counts["created"], "here": here, "left_out": counts["skipped"]}}
+
+    def offers(self) -> dict[str, dict[str, int]]:
+        """For each option that would make a difference: the `count` of rows, and whether it is `taken`."""
+        return {}
 
     def counts(self) -> dict[str, Any]:
         """Empty and deleted rows are among those skipped."""

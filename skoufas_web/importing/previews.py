@@ -13,7 +13,7 @@ from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.reading import Question
 from skoufas_web.formats.records import PASSWORD_FIELDS
 from skoufas_web.formats.table import Table
-from skoufas_web.importing import pipeline
+from skoufas_web.importing import pipeline, summary, waiting
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import Refusal
@@ -26,22 +26,28 @@ _LONGEST_CELL = 300
 def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
     """It has `counts` when the file can be imported; otherwise a `problem`, perhaps with a way out."""
     try:
-        made = pipeline.plan(path, name, options)
+        made = pipeline.plan(waiting.read(path, name, options))
+        report = pipeline.foresee(made, _described)
     except Question as question:
         return {"problem": question.message.to_json(), "option": question.option, "choices": question.choices}
     except Unmapped as unmapped:
         return {"problem": unmapped.message.values["reason"].to_json(), "unmapped": True, "kind": unmapped.kind}
     except Refusal as refusal:
         return {"problem": refusal.message.to_json()}
+    except MemoryError:
+        return {"problem": pipeline.TOO_LARGE.to_json()}
     reading = made.source.reading
-    return pipeline.summary(made) | {
+    return report | {
         "format": reading.format,
-        "kind": reading.kind,
+        "kind": "library" if reading.parts else reading.kind,
         "mapping": reading.mapping,
+        "subfields": reading.subfields,
         "remembered": options.mapping is None and made.options.mapping is not None,
-        "samples": [_sample(step) for step in _spread(made)],
-        "examples": _examples(made),
     }
+
+
+def _described(made: Plan) -> dict[str, Any]:
+    return summary.of(made) | {"samples": [_sample(step) for step in _spread(made)], "examples": _examples(made)}
 
 
 def open_table(path: Path, options: Options) -> Table:
@@ -82,10 +88,10 @@ def _sample(step: Step) -> dict[str, Any]:
 
 
 def _examples(made: Plan) -> dict[str, list[list[Any]]]:
-    """The first few findings of each kind, as positions and values."""
+    """The first few findings of each kind, as positions, values and fields."""
     examples: dict[str, list[list[Any]]] = {}
     for step in made.steps:
         for finding in step.findings:
             if len(listed := examples.setdefault(finding.kind, [])) < EXAMPLES:
-                listed.append([step.line.position, finding.value[:80]])
+                listed.append([step.line.position, finding.value[:80], finding.field])
     return examples

@@ -22,7 +22,7 @@ _FINDING_COLUMNS = (N_("Row"), N_("Finding"), N_("Field"), N_("Value"), N_("Prop
 
 
 def history() -> Select[tuple[Import]]:
-    return select(Import).options(selectinload(Import.user)).order_by(Import.id.desc())
+    return select(Import).filter_by(whole_id=None).options(selectinload(Import.user)).order_by(Import.id.desc())
 
 
 def rows(run: Import, outcome: str = "", finding: str = "") -> Select[tuple[ImportRow]]:

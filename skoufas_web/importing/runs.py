@@ -11,7 +11,7 @@ from flask import Flask, current_app
 from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
-from skoufas_web.importing import pipeline, previews, workspace
+from skoufas_web.importing import pipeline, previews, waiting, workspace
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.workspace import Workspace
 from skoufas_web.messages import Message, Refusal
@@ -26,7 +26,7 @@ WAITS_FOR = timedelta(days=1)
 def run_now(path: Path, options: Options, progress: pipeline.Progress) -> Import:
     """Import a file where it lies. One that cannot be read leaves no trace."""
     name = _plain_name(path.name)
-    made = pipeline.plan(path, name, options, progress)
+    made = pipeline.plan(pipeline.read(path, name, options, progress), progress)
     sweep()
     with transaction(Lock.CATALOG):
         run = _add(name, "running", made.source.reading.kind)
@@ -62,7 +62,7 @@ def upload(files: list[tuple[str, IO[bytes]]]) -> Import:
     try:
         for suffix, stream in {".data": main[0][1], **memos}.items():
             Workspace(run.id).save(stream, suffix)
-        review(run, Options())
+        review(run, Options(take_offers=True))
     except BaseException:
         discard(run)
         raise
@@ -109,7 +109,9 @@ def _work(app: Flask, import_id: int, actor_id: int | None, space: Workspace) ->
             audit.act_as(actor_id)
             run = db.session.get_one(Import, import_id)
             try:
-                made = pipeline.plan(space.file, run.file_name, options_of(run), space.report)
+                made = pipeline.plan(
+                    waiting.read(space.file, run.file_name, options_of(run), space.report), space.report
+                )
                 space.discard_file()
                 pipeline.apply(run, made, space.report)
             except Exception as error:
@@ -117,6 +119,7 @@ def _work(app: Flask, import_id: int, actor_id: int | None, space: Workspace) ->
                     app.logger.exception("Import %s failed", import_id)
                 _fail(run, error)
         finally:
+            waiting.forget(space.file)
             space.clear()
 
 
@@ -124,6 +127,8 @@ def _fail(run: Import, error: Exception) -> None:
     """If even this cannot be saved, the import shows as interrupted."""
     if isinstance(error, Refusal):
         why = error.message
+    elif isinstance(error, MemoryError):
+        why = pipeline.TOO_LARGE
     elif isinstance(error, OperationalError | OSError):
         why = Message("The database cannot be reached, or its disk is full.")
     else:
@@ -147,18 +152,19 @@ def discard(run: Import) -> None:
     with transaction(Lock.CATALOG):
         _must_be_waiting(run)
         db.session.delete(run)
+    waiting.forget(Workspace(run.id).file)
     Workspace(run.id).clear()
 
 
 def sweep() -> None:
     """Mark killed imports as interrupted, and delete the files that they and forgotten previews left behind."""
     folders = list(workspace.root().iterdir())
-    waiting = select(Import).where(Import.state.in_(("uploaded", "running")))
-    if not folders and not db.session.scalar(waiting):
+    unfinished = select(Import).where(Import.state.in_(("uploaded", "running")))
+    if not folders and not db.session.scalar(unfinished):
         return
     with transaction(Lock.CATALOG):
         in_use = set()
-        for run in db.session.scalars(waiting).all():
+        for run in db.session.scalars(unfinished).all():
             if state_of(run) == "interrupted":
                 run.state = "interrupted"
             elif run.state == "uploaded" and run.created_at < clock.now() - WAITS_FOR:

@@ -11,6 +11,8 @@ from skoufas_web.models.users import User
 
 
 class Import(Model):
+    """A file of several kinds is an import of its books, and one more for each other part, which names the `whole`."""
+
     __tablename__ = "imports"
     __table_args__ = (one_of("state", "uploaded", "running", "done", "failed", "interrupted", "undone"),)
 
@@ -22,6 +24,7 @@ class Import(Model):
     report: Mapped[Details]
     user_id: Mapped[int | None] = refers("users")
     finished_at: Mapped[datetime | None]
+    whole_id: Mapped[int | None] = refers("imports", "CASCADE")
 
     user: Mapped[User | None] = relationship()
 

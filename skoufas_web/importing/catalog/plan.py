@@ -1,10 +1,11 @@
 """The plan for a file of books or copies."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from skoufas_web.formats.records import BookData, CopyData
-from skoufas_web.importing.catalog import matching, merging, undoing, vetting
+from skoufas_web.importing.catalog import joining, matching, merging, undoing, vetting
 from skoufas_web.importing.history import History
 from skoufas_web.importing.plan import Plan, Step, catalog_state
 from skoufas_web.importing.source import Advance
@@ -13,6 +14,8 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import Lock, batches
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.services import catalog
+
+_COMPLETE = ("palm", "jsonl")  # a book that has no copy in such a file is meant to have none
 
 
 class CatalogPlan(Plan):
@@ -26,20 +29,83 @@ class CatalogPlan(Plan):
         self.changed_books: dict[int, BookData] = {}
         self.changed_copies: dict[str, CopyData] = {}
         self.new_copies: list[tuple[Step, CopyData]] = []
+        self._offers: dict[str, dict[str, int]] = {}
         provided = self.source.reading.provided
         self.has_titles = provided is None or "title" in provided
 
         steps = self._matched()
-        self.stored = catalog.load({step.target for step in steps if step.target})
+        self._joined = self._join()
+        self.stored = catalog.load({step.target for step in [*steps, *self._joined.values()] if step.target})
         self._shelves = vetting.Shelves([copy for step in steps for copy in step.data.copies])
+        own = [step for step in steps if step not in self._joined]
+        self._give_copies(own)
         for step in steps:
-            if step.target:
+            if step in self._joined:
+                self._add_to(step, self._joined[step])
+            elif step.target:
                 self._update(step, step.target)
             else:
                 step.outcome = "created"
                 self.new_copies += [(step, self._shelves.admit(step, copy)) for copy in step.data.copies]
-        vetting.note_repeats(self.having("created", "updated"), self.stored)
+        vetting.note_repeats([step for step in own if step.outcome in ("created", "updated")], self.stored)
         self.note_edits_overwritten(Record, self.changed_books)
+
+    def _offer(self, name: str, count: int, ticked: bool = True) -> bool:
+        taken = self.options.accepts(name, ticked)
+        if count:
+            self._offers[name] = {"count": count, "taken": taken}
+        return taken
+
+    def _join(self) -> dict[Step, Step]:
+        """Each row that only adds copies to another row's book, with that row. Records are never joined."""
+        joined, self._listed = {}, {}
+        for group in joining.groups(self.having("", "unchanged"), self.source.reading):
+            first = next((step for step in group if step.target), group[0])
+            joined |= {step: first for step in group if step is not first and not step.target}
+            self._listed[first] = sum(len(step.data.copies) or 1 for step in group if step not in joined)
+        if not self._offer("join_copies", len(joined)):
+            return {}
+        for first in set(joined.values()):
+            first.data = replace(first.data, copies=first.data.copies or [CopyData()])
+        return joined
+
+    def _add_to(self, step: Step, first: Step) -> None:
+        """A copy with no number is added only once the file lists more copies than the record has."""
+        step.target, step.key, step.findings = first.target, "", step.line.findings
+        held = self.stored[first.target].copies if first.target else []
+        given = joining.copies_of(step.line.data, first.line.data)
+        added = []
+        for copy in merging.merged_copies(held, given, whole=False)[1]:
+            self._listed[first] += 1
+            if joining.is_numbered(copy) or self._listed[first] > len(held):
+                added.append((step, self._shelves.admit(step, copy)))
+        if added:
+            step.outcome, step.undo, step.data = "updated", undoing.note(None, []), replace(step.data, copies=given)
+            step.reason = Message("It is another copy of the book in row %(row)s.", row=first.line.position)
+            self.new_copies += added
+        else:
+            step.leave()
+
+    def _give_copies(self, steps: list[Step]) -> None:
+        """Only a new book gets one, so that the file's next version adds none, nor brings back one that has gone."""
+        bare, reading = [step for step in steps if not step.target and not step.data.copies], self.source.reading
+        if self._offer("add_copies", len(bare), not reading.ours and reading.format not in _COMPLETE):
+            one = [CopyData()]
+            for step in bare:
+                step.data = replace(step.data, copies=one)
+
+    def offers(self) -> dict[str, dict[str, int]]:
+        return self._offers
+
+    def tally(self) -> dict[str, dict[str, int]]:
+        books, skipped = super().tally()["catalog"], self.having("skipped")
+        books["here"] -= len(self._joined)
+        left_out = sum(len(step.data.copies) for step in skipped if step.data)
+        here = sum(len(step.data.copies) for step in self.steps if step.data) - left_out
+        copies = {"new": len(self.new_copies), "here": here, "left_out": left_out}
+        return (
+            {"books": books, "copies": copies} if self.has_titles else {"copies": copies | {"left_out": len(skipped)}}
+        )
 
     def _matched(self) -> list[Step]:
         history = History(self)
@@ -93,6 +159,8 @@ class CatalogPlan(Plan):
                 step.target = id_
             done += len(ids)
             advance(done / total)
+        for step, first in self._joined.items():
+            step.target = first.target
         for batch in batches(self.changed_books):
             catalog.update({id_: self.changed_books[id_] for id_ in batch})
             done += len(batch)

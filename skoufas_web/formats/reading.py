@@ -12,6 +12,7 @@ from skoufas_web.formats.records import BookData, CorrectionData, DebtData, Hold
 from skoufas_web.messages import Message, Refusal
 
 Kind = Literal["catalog", "patrons", "loans", "holds", "debts", "rules", "corrections"]
+MARC = ("marc21", "unimarc")  # as Reading.format
 
 
 @dataclass

@@ -109,9 +109,8 @@ def _work(app: Flask, import_id: int, actor_id: int | None, space: Workspace) ->
             audit.act_as(actor_id)
             run = db.session.get_one(Import, import_id)
             try:
-                made = pipeline.plan(
-                    waiting.read(space.file, run.file_name, options_of(run), space.report), space.report
-                )
+                source = waiting.read(space.file, run.file_name, options_of(run), space.report)
+                made = pipeline.plan(source, space.report)
                 space.discard_file()
                 pipeline.apply(run, made, space.report)
             except Exception as error:

@@ -11,7 +11,7 @@ from sqlalchemy import delete, select
 from skoufas_web.formats import detect
 from skoufas_web.formats.columns.mapping import is_reason
 from skoufas_web.formats.columns.targets import IGNORE
-from skoufas_web.formats.reading import Question, Reading
+from skoufas_web.formats.reading import MARC, Question, Reading
 from skoufas_web.formats.table import name_columns
 from skoufas_web.formats.values.keys import header_key
 from skoufas_web.importing.lines import Lines
@@ -107,7 +107,7 @@ def with_remembered_mapping(path: Path, options: Options) -> Options:
 
 def remember_mapping(source: Source) -> None:
     """Inside the transaction that imports the file."""
-    if (mapping := source.options.mapping) and has_names(source.reading.columns) and not source.reading.subfields:
+    if (mapping := source.options.mapping) and has_names(source.reading.columns) and source.reading.format not in MARC:
         signature = _signature(source.reading.columns)
         db.session.execute(delete(ColumnMapping).filter_by(signature=signature))
         db.session.add(ColumnMapping(signature=signature, kind=source.reading.kind, mapping=mapping))

@@ -24,7 +24,7 @@ class Import(Model):
     report: Mapped[Details]
     user_id: Mapped[int | None] = refers("users")
     finished_at: Mapped[datetime | None]
-    whole_id: Mapped[int | None] = refers("imports", "CASCADE")
+    whole_id: Mapped[int | None] = refers("imports")
 
     user: Mapped[User | None] = relationship()
 

@@ -39,7 +39,7 @@ def test_a_file_that_cannot_be_read_leaves_no_trace(app):
 def test_a_plan_is_made_again_when_the_library_has_changed_under_it(app, tmp_path):
     (path := tmp_path / "books.csv").write_text("ID,Title\nP1,Tides\n")
     run = runs.upload([("books.csv", io.BytesIO(path.read_bytes()))])
-    made = pipeline.plan(path, "books.csv", Options())
+    made = pipeline.plan(pipeline.read(path, "books.csv", Options()))
     make.record("Tide", internal_id="P1")
     pipeline.apply(run, made)
     assert (outcomes(run), column("title")) == ({"updated": 1}, ["Tides"])

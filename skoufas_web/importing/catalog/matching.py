@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from skoufas_web.formats.reading import MARC
 from skoufas_web.formats.records import BookData
 from skoufas_web.formats.values.identifiers import isbn13
 from skoufas_web.importing.history import History, alike
@@ -15,7 +16,6 @@ from skoufas_web.services import catalog
 
 # A PALM ID, one of ours or one with letters names one book wherever it appears. Bare numbers start at 1 everywhere.
 _SHARED_IDS = ("palm", "jsonl")
-_MARC = ("marc21", "unimarc")
 
 
 def key_of(book: BookData) -> str:
@@ -80,12 +80,12 @@ def _match_by_id(plan: Plan, history: History, steps: list[Step]) -> None:
 def _trusts_id(plan: Plan, internal_id: str, origin: Any) -> bool:
     """Whether the ID alone is enough to overwrite a record. `origin` is the import that made it, if one did."""
     format_ = plan.source.reading.format
-    if format_ in _MARC:
+    if format_ in MARC:
         return False
     if plan.options.mode == "update_only":
         return True
     if format_ in _SHARED_IDS or not internal_id.isdigit():
-        return origin is None or origin.format not in _MARC
+        return origin is None or origin.format not in MARC
     return origin is not None and origin.file_name == plan.source.name
 
 

@@ -90,7 +90,8 @@ def merged_copies(stored: list[CopyData], given: list[CopyData], whole: bool) ->
             added.append(copy)
     changed = []
     for old, copy in pairs:
-        said = {name: value for name in DESCRIPTIVE if (value := getattr(copy, name)) not in ("", None)}
+        values = {name: getattr(copy, name) for name in DESCRIPTIVE}
+        said = {name: value for name, value in values.items() if value not in ("", None) and value is not False}
         if (new := replace(old, **said)) != old:
             changed.append(new)
     return changed, added

@@ -103,9 +103,9 @@ class CatalogPlan(Plan):
         left_out = sum(len(step.data.copies) for step in skipped if step.data)
         here = sum(len(step.data.copies) for step in self.steps if step.data) - left_out
         copies = {"new": len(self.new_copies), "here": here, "left_out": left_out}
-        return (
-            {"books": books, "copies": copies} if self.has_titles else {"copies": copies | {"left_out": len(skipped)}}
-        )
+        if not self.has_titles:
+            return {"copies": copies | {"left_out": len(skipped)}}
+        return {"books": books, "copies": copies}
 
     def _matched(self) -> list[Step]:
         history = History(self)

@@ -21,6 +21,7 @@ from skoufas_web.services.catalog.store.copies import DESCRIPTIVE
 from skoufas_web.services.common import barcodes
 
 LENT = Message("A copy has been lent or asked for since.")
+_BLANK = [getattr(CopyData(), name) for name in DESCRIPTIVE]  # an earlier release noted fewer of these
 
 
 def note(before: BookData | None, copies: list[CopyData]) -> dict[str, Any]:
@@ -92,7 +93,8 @@ def restore(rows: list[Any]) -> dict[int, Message]:
         noted = row.undo
         is_moved = noted["before"] and noted["before"]["internal_id"] != internal_ids[row.target]  # by a merge
         is_edited = noted["before"] and noted["version"] != versions[row.target]
-        if is_moved or is_edited or noted["copies_after"] != [described.get(c["barcode"]) for c in noted["copies"]]:
+        after = [values + _BLANK[len(values) :] for values in noted["copies_after"]]
+        if is_moved or is_edited or after != [described.get(copy["barcode"]) for copy in noted["copies"]]:
             left[row.id] = EDITED
         elif reasons := [touched[id_] for id_ in noted["added"] if id_ in touched]:
             left[row.id] = reasons[0]

@@ -8,8 +8,5 @@ down_revision = "0002"
 
 def upgrade() -> None:
     # SQLite takes a new foreign key only as part of its column.
-    op.execute(
-        "ALTER TABLE imports ADD COLUMN whole_id INTEGER "
-        "CONSTRAINT fk_imports_whole_id REFERENCES imports (id) ON DELETE CASCADE"
-    )
+    op.execute("ALTER TABLE imports ADD COLUMN whole_id INTEGER CONSTRAINT fk_imports_whole_id REFERENCES imports (id)")
     op.create_index("ix_imports_whole_id", "imports", ["whole_id"])

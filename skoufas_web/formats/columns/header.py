@@ -68,7 +68,9 @@ def _why_no_data(cells: list[str], header: list[str]) -> Message | None:
     return None
 
 
-def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False) -> Table:
+def make_table(
+    grid: Grid, encoding: str = "", *, cells_can_shift: bool = False, has_header: bool | None = None
+) -> Table:
     """Read the whole grid once, so that a fault anywhere in it is known before any row is used.
 
     In a text file a cell beyond the header means that a separator stands in a value; in xlsx it is only unnamed.
@@ -78,11 +80,13 @@ def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False)
         raise Refusal("The file is empty.", code="empty")
     start = find(top)
     header = top[start]
+    if has_header is False:
+        start, header = min(top) - 1, [""] * max(map(len, top.values()))
     named = {index for index, cell in enumerate(header) if cell}
     used, total = set(named), 0
     for cells in islice(grid(), start + 1, None):
         total += 1
-        if len(used) < len(cells) or len(used) <= max(used):
+        if len(used) < len(cells) or len(used) <= max(used, default=0):
             used.update(index for index, cell in enumerate(cells) if cell)
     width = len(header) if cells_can_shift else max(used) + 1
     kept = sorted(index for index in used if index < width)
@@ -91,4 +95,5 @@ def make_table(grid: Grid, encoding: str = "", *, cells_can_shift: bool = False)
     notes = []
     if start > min(top):
         notes.append(Message("The column names are in row %(row)s. What stands above them is left out.", row=start + 1))
-    return Table([names[index] for index in kept], _Rows(grid, start + 1, header, kept), total, encoding, notes)
+    rows = _Rows(grid, start + 1, header, kept)
+    return Table([names[index] for index in kept], rows, total, encoding, notes, has_header is not False)

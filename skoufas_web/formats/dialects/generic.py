@@ -62,6 +62,12 @@ def read(table: Table, options: ReadOptions) -> Reading:
     return reading
 
 
+def best_guess(table: Table, kind: Kind | None = None) -> tuple[Kind, dict[str, str]]:
+    """What the mapping screen offers first. It never refuses."""
+    kind = kind or mappings.guess_kind(table.columns)[0]
+    return kind, mappings.guess(table.columns, kind)
+
+
 def loan_rows(loans: Iterable[LoanData]) -> Iterator[list[str]]:
     """A sheet of loans that `read` takes in again."""
     yield LOAN_COLUMNS

@@ -20,11 +20,11 @@ LINE = re.compile(r"[^\r\n]+(?:\r\n|\r|\n|\Z)|\r\n|\r|\n")
 DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t|]*(?=[\r\n])', re.IGNORECASE)  # Excel's own first line
 
 
-def read_table(text: str, encoding: str) -> Table:
+def read_table(text: str, encoding: str, has_header: bool | None = None) -> Table:
     if declared := DECLARED.match(text):
         text = text[declared.end() :]
     separator = declared[1] if declared else _find_separator(text)
-    return header.make_table(lambda: _rows(text, separator), encoding, cells_can_shift=True)
+    return header.make_table(lambda: _rows(text, separator), encoding, cells_can_shift=True, has_header=has_header)
 
 
 def _find_separator(text: str) -> str:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from babel import Locale
 
 from skoufas_web.formats.records import BookData, HeadingData, Name
-from skoufas_web.formats.values.identifiers import dewey_class, isbn13, shelf_key
+from skoufas_web.formats.values.identifiers import dewey_class, isbn13
 from skoufas_web.formats.values.languages import language_name
+from skoufas_web.search import filing, variants
 from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sort_key, split
 
 # Where a word stands in a record, in the order that matches are ranked.
@@ -21,33 +22,34 @@ FACET_OF_HEADING = {
     "level": "level", "place": "place", "island": "place", "state": "place",
 }  # fmt: skip
 _OPAQUE_ID = re.compile(r"[0-9A-Z]{12,}")  # looked up whole in `records`, to keep it out of the vocabulary
-_DOTTED = re.compile(r"\.\w\.")
-_WITH_APOSTROPHE = re.compile(r"\b[a-z]+(?:'[a-z]{2,})+\b")
-_INITIALS = re.compile(r"(?:\w\.){2,}\w?")
 
 
 class Document(NamedTuple):
     words: str  # a line for each zone
     facets: str  # a line for each value, as "topic:Poetry"
-    sort_title: str
+    sort_title: str  # its words, as a query is compared with them
     sort_author: str
     shelf_key: str
     year: int | None
     title_mark: int
+    filing: str  # the title as it is filed
 
 
 def describe(book: BookData) -> Document:
     authors = book.names("author")
-    folded = [fold(" ".join(dict.fromkeys(filter(None, texts)))) for texts in _zones(book)]
+    texts = [" ".join(dict.fromkeys(filter(None, zone))) for zone in _zones(book)]
+    folded = list(map(fold, texts))
     lines = [" ".join(split(text)) for text in folded]
+    further = [variants.of(texts[zone], folded[zone], compounds=zone != REST) for zone in ZONES]
     return Document(
-        "\n".join([line + _run_together(text) for line, text in zip(lines, folded, strict=True)]),
+        "\n".join([" ".join([line, *more]) for line, more in zip(lines, further, strict=True)]),
         "\n".join(dict.fromkeys(_facets(book))),
         lines[TITLE][:SORT_KEY_LENGTH],
         _sort_key(authors[0]) if authors else "",
-        shelf_key(book.call_number),
+        filing.shelf_key(book.call_number),
         book.year,
         _mark(folded[TITLE]),
+        filing.title_key(book),
     )
 
 
@@ -89,7 +91,7 @@ def _zones(book: BookData) -> tuple[list[str], ...]:
         rest.append(role_text)
     for kind, name, as_typed, parent in book.headings:
         if kind == "language":
-            rest += (name, language_label(name), as_typed)
+            rest += (name, language_label(name), language_label(name, "el"), as_typed)
         else:
             zone = rest if kind in ("publisher", "place") else about
             zone += (name, as_typed, parent)
@@ -106,14 +108,6 @@ def _zones(book: BookData) -> tuple[list[str], ...]:
     for held in book.references:
         rest += (held.library, held.reference, held.call_number, held.note)
     return authors, [book.title], about, rest
-
-
-def _run_together(folded: str) -> str:
-    """Further words, each after a space, so that ΗΠΑ finds Η.Π.Α. and Waab finds Wa'ab."""
-    found = _INITIALS.findall(folded) if "." in folded and _DOTTED.search(folded) else []
-    if "'" in folded:
-        found += _WITH_APOSTROPHE.findall(folded)
-    return "".join(" " + re.sub("[.']", "", word) for word in found) if found else ""
 
 
 def _facets(book: BookData) -> list[str]:

@@ -16,13 +16,19 @@ _SCRIPTS_MEET = re.compile("[a-z](?:[α-ω]|(?<=[α-ω].))")  # in this form onl
 _NOT_PLAIN = re.compile("[^\\n -~Α-Ωα-ω]")
 _LETTERS = re.compile("[a-zα-ω]+")
 
-_IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"  # written without spaces, so each is a word
-_WORD = re.compile(rf"[0-9]{{3}}\.[0-9]+|[0-9]{{3,}}|[^\W_{_IDEOGRAPHS}]+|[{_IDEOGRAPHS}]")
+# Thai, Lao, Myanmar, Khmer, kana and ideographs are written without spaces, so each of their signs is a word.
+UNSPACED = "\u0e01-\u0e4e\u0e81-\u0ecd\u1000-\u103f\u1780-\u17d3\u3040-\u30ff\u3400-\u9fff"
+_INDIC = "\u0900-\u0963\u0971-\u0df3"
+_VOWEL_SIGN = re.compile(f"(?![\u093c\u09bc\u0a3c\u0abc\u0b3c\u3099\u309a])[{_INDIC}{UNSPACED}]")  # part of its word
+_WORD = re.compile(rf"[0-9]{{3}}\.[0-9]+|[0-9]{{3,}}|[{_INDIC}]+|[^\W_{UNSPACED}]+|[{UNSPACED}]")
+GROUPED_NUMBER = re.compile(r"[0-9](?<![0-9.,][0-9])[0-9]{0,2}(?:[.,][0-9]{3})+\b")
+_NUMBER = re.compile(r"[0-9](?<![0-9.][0-9])[0-9]*")
 
 # Letters that Unicode does not take apart into a plain letter and a mark.
 _PLAIN = {
     "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h", "ı": "i", "ŋ": "ng",
     "ʻ": "'", "ʼ": "'", "ʹ": "'", "’": "'", "‘": "'", "∆": "δ", "∑": "σ",
+    "ة": "ه", "ى": "ي", "ی": "ي", "ک": "ك", "ٱ": "ا", "ـ": "",
 }  # fmt: skip
 
 
@@ -31,9 +37,13 @@ class _Characters(dict[int, str]):
 
     def __missing__(self, point: int) -> str:
         parts = unicodedata.normalize("NFKD", chr(point))
-        bare = "".join(part for part in parts if unicodedata.category(part) not in ("Mn", "Mc", "Me", "Cf"))
+        bare = "".join(str(unicodedata.decimal(part, part)) for part in parts if not _is_accent(part))
         self[point] = "".join(_PLAIN.get(letter, letter) for letter in bare.casefold())
         return self[point]
+
+
+def _is_accent(character: str) -> bool:
+    return unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf") and not _VOWEL_SIGN.match(character)
 
 
 _CHARACTERS = _Characters()
@@ -74,8 +84,15 @@ def split(folded: str) -> list[str]:
 
 
 def sort_key(text: str) -> str:
-    """A text whose code point order is alphabetical: digits, then Latin, then Greek."""
-    return " ".join(words(text))[:SORT_KEY_LENGTH]
+    """A text whose code point order is alphabetical: numbers by their size, then Latin, then Greek."""
+    folded = GROUPED_NUMBER.sub(lambda number: re.sub("[.,]", "", number[0]), fold(text))
+    return _NUMBER.sub(lambda number: number_key(number[0]), " ".join(split(folded)))[:SORT_KEY_LENGTH]
+
+
+def number_key(digits: str) -> str:
+    """A whole number after the count of its digits, so that 2 comes before 10."""
+    digits = digits.lstrip("0")
+    return f"{min(len(digits), 9)}{digits}"
 
 
 def alphabetical(column: Any, language: str) -> tuple[Any, ...]:

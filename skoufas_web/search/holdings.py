@@ -9,18 +9,28 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import batches, db
+from skoufas_web.models.files import RecordFile
 from skoufas_web.search.memory import Memory
 
 TRUSTED_SECONDS = 60
 
 _SET_ASIDE = exists().where(Hold.held_copy_id == Copy.id, Hold.state == literal_column("'ready'"))
 IS_AVAILABLE = (Copy.status == "IN") & ~_SET_ASIDE
+IS_HELD = Copy.status != "DISCARD"
+
+# The records whose copies are all discarded, and that have no digital file either. The public is not shown them.
+_OTHER = Copy.__table__.alias()
+WITHDRAWN = select(Copy.record_id).where(
+    Copy.status == "DISCARD",
+    ~exists().where(_OTHER.c.record_id == Copy.record_id, _OTHER.c.status != "DISCARD"),
+    ~exists().where(RecordFile.record_id == Copy.record_id, RecordFile.kind != "thumbnail"),
+)
 
 # These rise whenever a copy is added or something happens to one.
 LATEST = select(func.max(Copy.id)).scalar_subquery(), select(func.max(CopyEvent.id)).scalar_subquery()
 
-_AVAILABLE = select(Copy.record_id).where(IS_AVAILABLE)
-_AVAILABLE_AMONG = _AVAILABLE.where(Copy.record_id.in_(bindparam("ids", expanding=True)))
+_SETS = select(Copy.record_id).where(IS_AVAILABLE), WITHDRAWN
+_SETS_AMONG = [query.where(Copy.record_id.in_(bindparam("ids", expanding=True))) for query in _SETS]
 _TOUCHED = union(
     select(Copy.record_id).where(Copy.id > bindparam("copy")),
     select(Copy.record_id).where(Copy.id.in_(select(CopyEvent.copy_id).where(CopyEvent.id > bindparam("event")))),
@@ -40,8 +50,8 @@ def with_code(code: str) -> list[int]:
     return list(db.session.connection().scalars(_WITH_CODE, values))
 
 
-class Available:
-    """The records that have a copy on the shelf, as a set of one Memory's slots.
+class Holdings:
+    """The records that have a copy on the shelf, and those that are withdrawn, as sets of one Memory's slots.
 
     It follows the copies' timelines. A record is read again when it is indexed again, and all of them once a minute,
     for what has left no line there.
@@ -49,23 +59,24 @@ class Available:
 
     def __init__(self, memory: Memory) -> None:
         self.memory = memory
-        self._set = self._slots = 0
+        self._sets, self._slots = [0] * len(_SETS), 0
         self._latest = (0, 0)
         self._read_at = 0.0
 
-    def current(self, latest: tuple[int, int]) -> int:
+    def current(self, latest: tuple[int, int]) -> list[int]:
         old = abs(time.time() - self._read_at) > TRUSTED_SECONDS
         if old or latest[0] < self._latest[0] or latest[1] < self._latest[1]:
-            self._set = self.memory.of_records(db.session.connection().scalars(_AVAILABLE))
+            self._sets = [self.memory.of_records(db.session.connection().scalars(query)) for query in _SETS]
             self._read_at = time.time()
         elif latest != self._latest or self._slots != len(self.memory):
             since = {"copy": self._latest[0], "event": self._latest[1]}
             touched = {*db.session.connection().scalars(_TOUCHED, since), *self.memory.ids[self._slots :]}
             self._read_again(touched)
         self._latest, self._slots = latest, len(self.memory)
-        return self._set
+        return self._sets
 
     def _read_again(self, ids: set[int]) -> None:
-        connection = db.session.connection()
-        available = [one for batch in batches(ids) for one in connection.scalars(_AVAILABLE_AMONG, {"ids": batch})]
-        self._set = self._set & ~self.memory.of_records(ids) | self.memory.of_records(available)
+        connection, others = db.session.connection(), ~self.memory.of_records(ids)
+        for at, query in enumerate(_SETS_AMONG):
+            found = [one for batch in batches(ids) for one in connection.scalars(query, {"ids": batch})]
+            self._sets[at] = self._sets[at] & others | self.memory.of_records(found)

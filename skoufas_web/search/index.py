@@ -16,7 +16,7 @@ documents = table("search_documents", column("record_id"), column("change"), *ma
 changes = table("search_changes", column("number"), column("stamp"))
 
 # A removed record keeps a row with no words, so that every server learns of it.
-REMOVED = Document("", "", "", "", "", None, 0)
+REMOVED = Document("", "", "", "", "", None, 0, "")
 
 
 def put(books: Mapping[int, BookData]) -> None:

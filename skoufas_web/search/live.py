@@ -31,6 +31,7 @@ _SINCE = _DOCUMENTS.where(documents.c.change > bindparam("number"))
 class Catalog(NamedTuple):
     memory: Memory
     available: int
+    withdrawn: int
 
 
 class _Copy:
@@ -40,7 +41,7 @@ class _Copy:
 
     def _forget(self) -> None:
         self.memory = Memory()
-        self.available = holdings.Available(self.memory)
+        self.holdings = holdings.Holdings(self.memory)
         self.number: int | None = None
         self.stamp: str | None = None
 
@@ -53,7 +54,7 @@ class _Copy:
                 self._forget()
                 raise
             self.number, self.stamp = number, stamp
-        return Catalog(self.memory, self.available.current((copy or 0, event or 0)))
+        return Catalog(self.memory, *self.holdings.current((copy or 0, event or 0)))
 
     def _catch_up(self) -> None:
         """Read what has changed. If the last change that we saw is gone, the database was restored or emptied."""
@@ -78,4 +79,4 @@ def catalog() -> Iterator[Catalog]:
 def warm() -> None:
     """Load the index now, so that the first reader does not wait for it."""
     with catalog() as loaded:
-        loaded.memory.order("title", "en")
+        loaded.memory.order("words", "en")

@@ -9,7 +9,7 @@ from operator import and_, or_
 from typing import NamedTuple
 
 from skoufas_web.formats.values.identifiers import isbn13
-from skoufas_web.search import bits
+from skoufas_web.search import bits, variants
 from skoufas_web.search.documents import TITLE, ZONES, title_mark
 from skoufas_web.search.folding import SORT_KEY_LENGTH, fold, sound_of_folded, words
 from skoufas_web.search.memory import Memory
@@ -31,6 +31,7 @@ _HYPHENATED = re.compile(r"[0-9]+(?:[-‐-―][0-9]+)+(?:[-‐-―]?[xχ]\b)?")
 # The Greek layout's keys for an accent, a diaeresis and both, typed in the Latin one.
 _ACCENT_KEYS = re.compile(r";(?=[aehioyvAEHIOYV])|(?<=[aeoyAEOY])(?:;?:;?)(?=[iyIY])|(?<=[aeo])W(?=[iy])")
 _ISBN_LABEL = re.compile(r"\bisbn[: ]*(?=[0-9])")
+_ADD_ON = re.compile(r"^(97[89][0-9]{10}) ?(?:[0-9]{2}|[0-9]{5})$")  # the price, in the small barcode beside it
 _DECIMAL_COMMA = re.compile(r"\b([0-9]{3}),(?=[0-9])")
 
 
@@ -57,6 +58,8 @@ def match(memory: Memory, text: str) -> Match:
 
     terms = {word: _term(memory, word, word == typed[-1], False) for word in typed}
     found = _common(memory, terms, needed)
+    if not found and (joined := variants.without_hyphens(fold(text), memory.vocabulary.words)) != fold(text):
+        return match(memory, joined)
     if not found:
         terms |= {word: _term(memory, word, word == typed[-1], True) for word in needed}
         found = _common(memory, terms, needed)
@@ -83,7 +86,7 @@ def match(memory: Memory, text: str) -> Match:
 def _words_of_query(memory: Memory, text: str) -> list[str]:
     """An ISBN is one word however it is spaced, and so is a hyphenated number that the catalog has as one."""
     text = _ISBN_LABEL.sub("", fold(_ACCENT_KEYS.sub("", text))).replace(";θ", "qθ")  # "qu" in the Greek layout
-    if (isbn := isbn13(text.upper())) in memory.vocabulary.words:
+    if (isbn := isbn13(_ADD_ON.sub(r"\1", text.upper()))) in memory.vocabulary.words:
         return [isbn]
 
     def joined(number: re.Match[str]) -> str:
@@ -91,7 +94,8 @@ def _words_of_query(memory: Memory, text: str) -> list[str]:
         digits = isbn13(digits) or digits
         return digits if len(digits) >= 6 and memory.vocabulary.starting(digits) else number[0]
 
-    return words(_HYPHENATED.sub(joined, _DECIMAL_COMMA.sub(r"\1.", text)))
+    text = variants.as_indexed(_DECIMAL_COMMA.sub(r"\1.", text), memory.vocabulary.words)
+    return words(_HYPHENATED.sub(joined, text))
 
 
 def _term(memory: Memory, word: str, last: bool, generous: bool) -> Term:

@@ -62,6 +62,7 @@ class Memory:
         self.title_marks = array("I")
         self.terms: list[tuple[str, ...]] = []
         self.titles: list[str] = []
+        self.filings: list[str] = []
         self.authors: list[str] = []
         self.shelf_keys: list[str] = []
         self.years = array("i")
@@ -77,7 +78,7 @@ class Memory:
         first, dead = len(self), []
         known = [len(zone) for zone in self.with_word]
         terms_of_line: dict[str, dict[str, str]] = {}
-        for record_id, words, facets, title, author, shelf_key, year, title_mark in rows:
+        for record_id, words, facets, title, author, shelf_key, year, title_mark, filing in rows:
             if record_id in self.slot_of:
                 dead.append(self.slot_of.pop(record_id))
             if not words:
@@ -99,6 +100,7 @@ class Memory:
             self.title_marks.append(title_mark)
             self.terms.append(tuple(terms))
             self.titles.append(title or LAST)
+            self.filings.append(self.titles[slot] if filing == title else filing or LAST)
             self.authors.append(sys.intern(author or LAST))
             self.shelf_keys.append(sys.intern(shelf_key or LAST))
             self.years.append(year or 0)
@@ -149,8 +151,8 @@ class Memory:
         return any((at := bisect_left(slots, slot)) < len(slots) and slots[at] == slot for slots in lists)
 
     def titled(self, first: str, last: str, at_most: int) -> int:
-        """The records whose title's sort key is from `first` up to, but without, `last`."""
-        order, title = self.order("title", "en"), self.titles.__getitem__
+        """The records whose title's words are from `first` up to, but without, `last`."""
+        order, title = self.order("words", "en"), self.titles.__getitem__
         start = bisect_left(order, first, key=title)
         end = bisect_left(order, last, start, min(start + at_most, len(order)), key=title)
         return self.pack(order[start:end]) if start < end else 0
@@ -178,13 +180,14 @@ class Memory:
 
     def _key(self, sort: str, language: str) -> Callable[[int], Any]:
         """Ties are settled by id, not by slot, so that every server gives the same order."""
-        ids, titles, authors, years, shelf_keys = self.ids, self.titles, self.authors, self.years, self.shelf_keys
+        ids, titles, authors, years, shelf_keys = self.ids, self.filings, self.authors, self.years, self.shelf_keys
 
         def greek_first(key: str) -> str:
             return "\U0010fffe" + key if "a" <= key < "α" else key
 
         alphabetical = greek_first if language == "el" else str
         keys: dict[str, Callable[[int], Any]] = {
+            "words": lambda slot: (self.titles[slot], ids[slot]),
             "title": lambda slot: (alphabetical(titles[slot]), ids[slot]),
             "author": lambda slot: (alphabetical(authors[slot]), alphabetical(titles[slot]), ids[slot]),
             "year": lambda slot: (-years[slot], titles[slot], ids[slot]),

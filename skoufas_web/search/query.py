@@ -9,8 +9,8 @@ from operator import or_
 
 from skoufas_web import limits
 from skoufas_web.messages import Refusal
-from skoufas_web.search import facets, holdings, live
-from skoufas_web.search.folding import words
+from skoufas_web.search import facets, holdings, live, phrases
+from skoufas_web.search.folding import UNSPACED, words
 from skoufas_web.search.matching import Match, match
 from skoufas_web.search.memory import DEEPEST_CLASS, Memory, facet_term
 
@@ -19,6 +19,7 @@ SORTS = ("relevance", "title", "author", "year", "call_number", "added")
 NAMED_FACETS = ("language", "topic", "collection", "genre", "level", "place")
 MOST_FILTERS = 20
 
+_UNSPACED = re.compile(f"[{UNSPACED}]+")
 _MAYBE_A_CODE = re.compile(r"\S+|.*[0-9].*")
 
 
@@ -32,12 +33,13 @@ class Query:
     available: bool = False
     sort: str = ""
     page: int = 1
+    withdrawn: bool = False  # also the records whose copies are all discarded, which only staff are shown
 
     @classmethod
     def from_args(cls, args: Mapping[str, str]) -> "Query":
         """Read a query string. A value that makes no sense is left out; a search past the limits is refused."""
         text = args.get("q", "").strip()
-        if len(text) > limits.QUERY_CHARACTERS or len(words(text)) > limits.QUERY_WORDS:
+        if len(text) > limits.QUERY_CHARACTERS or len(words(_UNSPACED.sub("x", text))) > limits.QUERY_WORDS:
             raise Refusal(
                 "That search is too long. Use up to %(words)s words and %(characters)s characters.",
                 code="query_too_long",
@@ -120,6 +122,7 @@ def _digits(text: str, at_most: int) -> str:
 def _find(catalog: live.Catalog, query: Query) -> Match:
     memory = catalog.memory
     matched = match(memory, query.text) if query.text else Match([memory.alive])
+    matched.tiers = phrases.applied(memory, matched.tiers, query.text)
     if _MAYBE_A_CODE.fullmatch(query.text) and (copies := memory.of_records(holdings.with_code(query.text))):
         matched = Match([copies] if matched.corrected else [copies, *(tier & ~copies for tier in matched.tiers)])
     allowed = _allowed(catalog, query)
@@ -129,6 +132,8 @@ def _find(catalog: live.Catalog, query: Query) -> Match:
 def _allowed(catalog: live.Catalog, query: Query) -> int:
     memory = catalog.memory
     allowed = memory.alive & catalog.available if query.available else memory.alive
+    if catalog.withdrawn and not query.withdrawn:
+        allowed &= ~catalog.withdrawn
     for facet, value in query.named:
         allowed &= memory.having(facet_term(facet, value))
     if query.dewey:
@@ -142,7 +147,7 @@ def _allowed(catalog: live.Catalog, query: Query) -> int:
 def _ordered(memory: Memory, tiers: list[int], sort: str, language: str, skip: int = 0) -> Iterator[int]:
     """Equally good matches go by title."""
     if sort == "relevance":
-        sort, language = "title", "en"
+        sort, language = "words", "en"
     else:
         tiers = [reduce(or_, tiers, 0)]
     for tier in tiers:

@@ -8,6 +8,7 @@ from itertools import islice, product
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from skoufas_web.search import variants
 from skoufas_web.search.folding import sound_of_folded, twin
 from skoufas_web.search.vocabulary import Vocabulary
 
@@ -63,7 +64,7 @@ def candidates(word: str, vocabulary: Vocabulary, *, last: bool, generous: bool)
     lost = generous or not any(found.values())
     readings = {*as_seen, *_greeklish(word), *(_other_layout(word) if long or lost else ())}
     sounds = set(sound_of_folded(" ".join(readings)).split())
-    found[Likeness.SOUND] = vocabulary.sounding(sounds)
+    found[Likeness.SOUND] = [*vocabulary.sounding(sounds), *vocabulary.words.intersection(variants.alike(word))]
     if long:
         found[Likeness.ENDING] = vocabulary.sounding(form for sound in sounds for form in _other_endings(sound))
     if unfinished:

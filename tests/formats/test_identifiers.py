@@ -1,6 +1,7 @@
 import pytest
 
-from skoufas_web.formats.values.identifiers import dewey_class, isbn13, shelf_key, standard_number
+from skoufas_web.formats.values.identifiers import dewey_class, isbn13, standard_number
+from skoufas_web.search.filing import shelf_key
 
 
 @pytest.mark.parametrize("text", ["0-7407-4847-5", "9780740748479", "ISBN 978-0-7407-4847-9", "isbn-10: 0740748475"])

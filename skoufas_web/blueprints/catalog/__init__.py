@@ -37,6 +37,7 @@ def search() -> ResponseReturnValue:
             raise
         typed = Query(request.args.get("q", "")[: limits.QUERY_CHARACTERS])
         return render_template("catalog/search.html", query=typed, refusal=refusal), 422
+    query.withdrawn = current_user.is_staff
     results = find(query, language.current())
     context = {
         "query": query,
@@ -79,7 +80,9 @@ def record(record_id: int) -> ResponseReturnValue:
         contents=record_page.contents(shown),
         references=record_page.references(shown),
         relations=relations,
-        copies=availability.of_copies(shown.id),
+        copies=[
+            one for one in availability.of_copies(shown.id) if current_user.is_staff or one.copy.status != "DISCARD"
+        ],
         holds=record_page.holds_waiting(shown),
         related=related,
         neighbours=neighbours,

@@ -61,8 +61,10 @@ def person(person_id: int) -> ResponseReturnValue:
 @public
 def heading(heading_id: int) -> ResponseReturnValue:
     shown = db.get_or_404(Heading, heading_id)
-    page = browsing.records_of_heading(heading_id, _sort(), int_arg("page") or 1, language.current())
-    return _records("browse/heading.html", page, heading=shown)
+    sorts = ("series", *SORTS) if shown.kind == "series" else SORTS
+    sort = choice_arg("sort", sorts, sorts[0])
+    page = browsing.records_of_heading(heading_id, sort, int_arg("page") or 1, language.current())
+    return _records("browse/heading.html", page, heading=shown, sort=sort, sorts=sorts)
 
 
 @bp.get("/classes/<digits>")
@@ -82,4 +84,4 @@ def _sort(default: str = "title") -> str:
 
 def _records(template: str, page: Page, **context: Any) -> str:
     entries = browsing.entries(page.items, current_user.is_authenticated)
-    return render_template(template, page=page, entries=entries, sorts=SORTS, **{"sort": _sort(), **context})
+    return render_template(template, page=page, entries=entries, **{"sort": _sort(), "sorts": SORTS, **context})

@@ -45,6 +45,7 @@ SORTS = {
     "author": N_("Author"),
     "year": N_("Year"),
     "call_number": N_("Call number"),
+    "series": N_("Number in the series"),
 }
 RELATED = {
     "edition": N_("Other editions"),

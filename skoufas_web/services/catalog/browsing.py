@@ -1,6 +1,8 @@
 """Lists for readers: of records, of people and headings, and of Dewey classes."""
 
+import re
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import CompoundSelect, Exists, Select, bindparam, exists, func, literal, select, union
@@ -11,14 +13,16 @@ from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile
 from skoufas_web.models.works import RecordWriting, WritingAuthor
 from skoufas_web.search import facets, live
+from skoufas_web.search.documents import language_label
 from skoufas_web.search.folding import alphabetical, sort_key
-from skoufas_web.search.holdings import IS_AVAILABLE
+from skoufas_web.search.holdings import IS_AVAILABLE, IS_HELD, WITHDRAWN
 from skoufas_web.search.query import PER_PAGE
 from skoufas_web.services.catalog import files
 from skoufas_web.services.common import paging
 from skoufas_web.services.common.paging import Page
 
 NAMES_PER_PAGE = 120
+_BEFORE_NUMBER = re.compile(r"^\D+(?=\d)")  # "no. 7" stands between 6 and 8
 
 
 class Entry(NamedTuple):
@@ -49,6 +53,7 @@ class Subclass(NamedTuple):
     topics: list[str]  # the commonest, which describe a class that has no name
 
 
+_SHOWN = Record.id.not_in(WITHDRAWN)
 _COPIES = select(func.count()).where(Copy.record_id == Record.id)
 _ENTRIES = select(
     *(getattr(Record, name) for name in Entry._fields[:7]),
@@ -58,7 +63,7 @@ _ENTRIES = select(
     .order_by(RecordHeading.position)
     .limit(1)
     .scalar_subquery(),
-    _COPIES.scalar_subquery(),
+    _COPIES.where(IS_HELD).scalar_subquery(),
     _COPIES.where(IS_AVAILABLE).scalar_subquery(),
     exists().where(RecordFile.record_id == Record.id),
 ).where(Record.id.in_(bindparam("ids", expanding=True)))
@@ -76,7 +81,7 @@ def entries(ids: Sequence[int], signed_in: bool = False) -> list[Entry]:
 
 
 def newest(count: int) -> Sequence[int]:
-    return db.session.scalars(select(Record.id).order_by(Record.id.desc()).limit(count)).all()
+    return db.session.scalars(select(Record.id).where(_SHOWN).order_by(Record.id.desc()).limit(count)).all()
 
 
 def name_counts() -> tuple[dict[str, int], dict[str, int]]:
@@ -89,14 +94,34 @@ def name_counts() -> tuple[dict[str, int], dict[str, int]]:
 def people(role: str, start: str, page: int, language: str) -> tuple[Page, list[str]]:
     """A page of (person, number of records) in that role, and the letters that such names start with."""
     credited = (Credit.person_id == Person.id) & (Credit.role == role)
-    records = select(func.count(Credit.record_id.distinct())).where(credited).scalar_subquery()
+    shown = Credit.record_id.not_in(WITHDRAWN)
+    records = select(func.count(Credit.record_id.distinct())).where(credited, shown).scalar_subquery()
     return _names(Person, exists().where(credited), records, start, page, language)
 
 
 def headings(kind: str, start: str, page: int, language: str) -> tuple[Page, list[str]]:
     """Like `people`, for the headings of one kind."""
-    records = select(func.count()).where(RecordHeading.heading_id == Heading.id).scalar_subquery()
+    shown = RecordHeading.record_id.not_in(WITHDRAWN)
+    records = select(func.count()).where(RecordHeading.heading_id == Heading.id, shown).scalar_subquery()
+    if kind == "language":
+        return _languages(records, start, page, language)
     return _names(Heading, (Heading.kind == kind) & _in_use(), records, start, page, language)
+
+
+def _languages(records: Any, start: str, page: int, language: str) -> tuple[Page, list[str]]:
+    """They are stored as codes, and listed under their names in the reader's language."""
+    rows = db.session.execute(select(Heading, records).where(Heading.kind == "language", _in_use()))
+    keyed = sorted(((sort_key(language_label(row[0].name, language)), row) for row in rows), key=itemgetter(0))
+    listed = [row for key, row in keyed if key.startswith(sort_key(start))]
+    return _slice(listed, page, NAMES_PER_PAGE), _letters({key[:1] for key, _ in keyed}, language)
+
+
+def _letters(initials: Iterable[str], language: str) -> list[str]:
+    return sorted(filter(str.isalpha, initials), key=lambda letter: (language == "el" and letter.isascii(), letter))
+
+
+def _slice(items: list[Any], page: int, size: int) -> Page:
+    return paging.fetched(lambda start, stop: items[start:stop], len(items), page, size)
 
 
 def _in_use() -> Exists:
@@ -110,8 +135,7 @@ def _names(model: Any, listed: Any, records: Any, start: str, page: int, languag
     found = _page(query, page, NAMES_PER_PAGE)
     rows = {row[0].id: row for row in db.session.execute(select(model, records).where(model.id.in_(found.items)))}
     initials = db.session.scalars(select(func.substr(model.sort_name, 1, 1)).where(listed).distinct())
-    letters = sorted(filter(str.isalpha, initials), key=lambda letter: (language == "el" and letter.isascii(), letter))
-    return found._replace(items=[rows[one] for one in found.items if one in rows]), letters
+    return found._replace(items=[rows[one] for one in found.items if one in rows]), _letters(initials, language)
 
 
 def roles_of(person_id: int) -> dict[str, int]:
@@ -144,7 +168,12 @@ def _records(ids: Select[Any], sort: str, page: int, language: str) -> Page:
         "call_number": (Record.shelf_key == "", Record.shelf_key),
     }
     order = *orders.get(sort, ()), Record.sort_title == "", *by_title, Record.id
-    return _page(select(Record.id).where(Record.id.in_(ids)).order_by(*order), page, PER_PAGE)
+    query = select(Record.id).where(Record.id.in_(ids), _SHOWN).order_by(*order)
+    if sort == "series":
+        numbered = db.session.execute(query.add_columns(Record.series_number)).all()
+        numbered = sorted(numbered, key=lambda row: (not row[1], sort_key(_BEFORE_NUMBER.sub("", row[1]))))
+        return _slice([row[0] for row in numbered], page, PER_PAGE)
+    return _page(query, page, PER_PAGE)
 
 
 def _page(ids: Select[Any], page: int, size: int) -> Page:
@@ -157,7 +186,7 @@ def subclasses(digits: str) -> list[Subclass]:
     with live.catalog() as catalog:
         memory, found = catalog.memory, []
         for below in (f"{digits}{digit}" for digit in range(10)):
-            if records := memory.alive & memory.in_class(below):
+            if records := memory.alive & ~catalog.withdrawn & memory.in_class(below):
                 topics = facets.count(memory, records, ["topic"])["topic"][:2]
                 found.append(Subclass(below, records.bit_count(), [topic.label for topic in topics]))
         return found

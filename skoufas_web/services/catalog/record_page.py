@@ -10,6 +10,7 @@ from skoufas_web.models.circulation import Hold
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.works import RecordWriting, Writing, WritingAuthor
+from skoufas_web.search.holdings import WITHDRAWN
 
 NEIGHBOURS = 7  # on each side
 MOST_RELATED = 24  # of each kind
@@ -64,7 +65,7 @@ def neighbours(record: Record) -> list[int]:
     if not record.shelf_key:
         return []
     place, here = tuple_(Record.shelf_key, Record.id), (record.shelf_key, record.id)
-    shelved = select(Record.id).where(Record.shelf_key > "").limit(NEIGHBOURS)
+    shelved = select(Record.id).where(Record.shelf_key > "", Record.id.not_in(WITHDRAWN)).limit(NEIGHBOURS)
     before = db.session.scalars(shelved.where(place < here).order_by(Record.shelf_key.desc(), Record.id.desc())).all()
     after = db.session.scalars(shelved.where(place > here).order_by(Record.shelf_key, Record.id)).all()
     return [*reversed(before), record.id, *after] if before or after else []

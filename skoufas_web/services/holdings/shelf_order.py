@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, func, select
 
-from skoufas_web.formats.values.identifiers import dewey_class, shelf_key
+from skoufas_web.formats.values.identifiers import dewey_class
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
+from skoufas_web.search.filing import shelf_key
 
 
 class Item(NamedTuple):

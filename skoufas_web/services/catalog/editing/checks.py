@@ -7,7 +7,8 @@ from skoufas_web.formats.values.identifiers import isbn13, standard_number
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
-from skoufas_web.search.folding import fold, sort_key, sound_key
+from skoufas_web.search.filing import title_key
+from skoufas_web.search.folding import fold, sound_key
 
 NUMBERS = {
     "isbn": N_("An ISBN has 10 or 13 digits."),
@@ -31,7 +32,7 @@ def checked_number(field: str, text: str, *, as_printed: bool = False) -> str:
 
 def likely_duplicates(book: BookData, but: int | None = None) -> list[Record]:
     """Records with the book's ISBN, in either length, or with its title and no other author."""
-    isbn, title = isbn13(book.isbn), sort_key(book.title)
+    isbn, title = isbn13(book.isbn), title_key(book)
     alike = [column == value for column, value in ((Record.isbn13, isbn), (Record.sort_title, title)) if value]
     if not alike:
         return []

@@ -152,7 +152,7 @@ def _write(rows: list[dict[str, Any]], **for_all: Any) -> None:
 def _derived(book: BookData, document: Document) -> tuple[str, ...]:
     byline = "; ".join([str(credit.name) for credit in book.credits if credit.role == "author"])
     dewey, shelf_key = dewey_class(book.call_number[:100]), document.shelf_key[:200]
-    return byline, document.sort_author, document.sort_title, dewey, shelf_key, isbn13(book.isbn)
+    return byline, document.sort_author, document.filing, dewey, shelf_key, isbn13(book.isbn)
 
 
 def _refuse_taken_ids(wanted: list[str]) -> None:

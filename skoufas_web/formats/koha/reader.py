@@ -7,21 +7,24 @@ from datetime import UTC, date, datetime
 from skoufas_web.formats import values
 from skoufas_web.formats.columns.targets import is_secret
 from skoufas_web.formats.koha.columns import SENSITIVE, known_name
-from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
+from skoufas_web.formats.reading import FindingData, Ledger, Reading, ReadOptions, Row
 from skoufas_web.formats.records import PASSWORD_FIELDS, CardData, PatronData
 from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow
 from skoufas_web.formats.tables.mysql import StoredTable
 from skoufas_web.formats.values.dates import can_be_birthdate
 from skoufas_web.formats.values.keys import header_key
+from skoufas_web.formats.values.names import parse_name
 from skoufas_web.messages import N_, Message
 
 GONE = N_("Gone, no address")
+STUDENT_NUMBER = N_("Student number")
 
 # The columns that may fill each field. The first with a value does, and the others stay as extra fields.
 _TEXTS = {
     "last_name": ("surname",),
     "first_name": ("firstname",),
     "middle_name": ("middle_name",),
+    "id_number": ("studentnumber",),
     "province": ("state",),
     "email": ("email", "emailaddress", "emailpro"),
     "notes": ("borrowernotes",),
@@ -37,6 +40,11 @@ _STREETS = ("streetaddress", "address", "address2", "physstreet")
 _SOURCES = {
     **_TEXTS,
     **_CODES,
+    "last_name": ("surname", "fullname"),
+    "first_name": ("firstname", "fullname"),
+    "middle_name": ("middle_name", "othernames"),
+    "id_type": ("studentnumber",),
+    "group": ("categorycode",),
     "address": _STREETS,
     "city": ("city", "streetcity"),
     "postal_code": ("zipcode", "homezipcode"),
@@ -62,8 +70,6 @@ def recognises(table: Table) -> bool:
     """A sheet that only shares a few everyday names with Koha is better served by the mapping screen."""
     columns = [column for column in table.columns if column != REASON_COLUMN]
     names = {known_name(column) for column in columns}
-    if isinstance(table, StoredTable):
-        return True
     if "surname" not in names or _OF_LOANS & {header_key(column) for column in columns}:
         return False
     return None not in names or bool(names & _ONLY_KOHA)
@@ -77,14 +83,14 @@ def read(table: Table, options: ReadOptions) -> Reading:
         notes.append(Message("The columns for ethnicity and sex are left out, unless you ask to keep them."))
     provided = {field for field, columns in _SOURCES.items() if reader.has(*columns)} | {"extras"}
     shown = [column for column, name in zip(table.columns, reader.names, strict=True) if name not in reader.left_out]
-    return Reading(
-        "koha", "patrons", map(reader.row, rows), len(rows), table.encoding, shown, notes, provided=frozenset(provided)
-    )
+    reading = Reading("koha", "patrons", map(reader.row, rows), len(rows), table.encoding, shown, notes)
+    reading.provided, reading.unread = frozenset(provided), reader.unread
+    return reading
 
 
 class _Reader:
     def __init__(self, table: Table, rows: list[TableRow], options: ReadOptions) -> None:
-        self.table = table
+        self.table, self.unread = table, Ledger()
         self.names: list[str] = []
         for column in table.columns:
             name = known_name(column)
@@ -118,12 +124,17 @@ class _Reader:
             row.skipped = source.unreadable
         elif not cells:
             row.blank = "empty"
-        elif "surname" not in cells and "firstname" not in cells:
+        elif not cells.keys() & {"surname", "firstname", "fullname"}:
             row.skipped = Message("The row has no name.")
         else:
             row.data = patron = self._patron(cells, row.findings)
             password = next((cell for _, name, cell in filled if name == "password"), "")
             self._add_password(patron, password, row.findings)
+            for column, name, cell in filled:
+                if name in self.left_out and name not in ("password", REASON_COLUMN):
+                    self.unread.note(column, "")
+                elif name in patron.extras and name != "categorycode":
+                    self.unread.note(column, cell, kept=True)
         return row
 
     def _patron(self, cells: dict[str, str], findings: list[FindingData]) -> PatronData:
@@ -133,6 +144,13 @@ class _Reader:
             setattr(patron, field, _take(cells, *names))
         for field, names in _CODES.items():
             setattr(patron, field, values.code(_take(cells, *names)))
+        if not self.has("middle_name"):  # where Koha has both, the other names are nicknames
+            patron.middle_name = _take(cells, "othernames")
+        if not patron.last_name and (whole := _take(cells, "fullname")):
+            name = parse_name(whole)
+            patron.last_name, patron.first_name, patron.middle_name = name.surname, name.given, name.middle
+        patron.id_type = STUDENT_NUMBER if patron.id_number else ""
+        patron.group = cells.get("categorycode", "")  # it stays an extra field too, and goes back to Koha from there
         if patron.guarantor_id == "0":
             patron.guarantor_id = ""
         if not patron.last_name:

@@ -77,6 +77,10 @@ class PatronsPlan(Plan):
         self.hashes: dict[int, str] = getattr(earlier, "hashes", {})
         self.hashes |= logins.hash_all([step for step in self.logins if step.line.position not in self.hashes], advance)
 
+    def rehearse(self, run: Import) -> None:
+        self.hashes = {step.line.position: "" for step in self.logins}  # hashing is slow, and nothing is kept
+        self.apply(run, lambda _: None)
+
     def apply(self, run: Import, advance: Advance) -> None:
         store.update(self.changes)
         advance(0.3)

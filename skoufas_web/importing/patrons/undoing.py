@@ -10,7 +10,7 @@ from skoufas_web.formats.records import PatronData
 from skoufas_web.importing.plan import EDITED, Step, audited
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
-from skoufas_web.models.circulation import Hold, Loan
+from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import
 from skoufas_web.models.patrons import Card, Patron, ProxyLink
@@ -44,7 +44,7 @@ def take_back(run: Import, rows: Sequence[Any]) -> dict[int, Message]:
     edited = {row.target for row in rows if versions[row.target] != (row.undo["version"] if row.undo else 1)}
     changed_logins = audited(User, logins) | bulk.present(User.id, logins, User.level != Level.PATRON)
     reasons = dict.fromkeys(edited | audited(Patron, created) | {logins[id_] for id_ in changed_logins}, EDITED)
-    reasons |= dict.fromkeys(bulk.present(Loan.patron_id, created), BORROWED)
+    reasons |= dict.fromkeys(bulk.present(Loan.patron_id, created) | bulk.present(Debt.patron_id, created), BORROWED)
     reasons |= dict.fromkeys(bulk.present(Hold.patron_id, created, Hold.state.in_(("waiting", "ready"))), BORROWED)
 
     links = select(ProxyLink.id, ProxyLink.patron_id).where(ProxyLink.id.between(*run.report["link_ids"]))

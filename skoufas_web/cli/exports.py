@@ -2,27 +2,53 @@
 
 import gc
 import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 
 import click
 
 from skoufas_web.cli import group, open_library
+from skoufas_web.messages import Refusal
 
 
 @group.command()
-@click.argument("what", type=click.Choice(["catalog", "patrons", "loans", "corrections"]))
+@click.argument("what", type=click.Choice(["catalog", "patrons", "loans", "holds", "debts", "corrections"]))
 @click.option(
     "--format",
     "format_",
     default="csv",
-    help="csv (the default), xlsx or jsonl; for the catalog also marc and marcxml; for patrons also koha.",
+    help="csv (the default) or jsonl; xlsx for the catalog, patrons and loans; marc and marcxml for the catalog; "
+    "koha for patrons.",
 )
-def export(what: str, format_: str) -> None:
+@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file instead.")
+def export(what: str, format_: str, output: Path | None) -> None:
     """Write all of one kind to standard output."""
     from skoufas_web.services import exports
 
     open_library()
     gc.freeze()
     gc.set_threshold(200_000)  # each batch makes many objects and frees them itself
-    for chunk in exports.export(what, format_, bom=False):
-        sys.stdout.buffer.write(chunk)
-    sys.stdout.buffer.flush()
+    chunks = exports.export(what, format_, bom=False)
+    if output:
+        _save(chunks, output)
+    else:
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+
+
+def _save(chunks: Iterable[bytes], path: Path) -> None:
+    """An earlier file of that name stays until the new one is whole."""
+    is_device = path.exists() and not path.is_file()
+    unfinished = path if is_device else path.with_name(f"{path.name}.part")
+    try:
+        with unfinished.open("wb") as file:
+            file.writelines(chunks)
+        if not is_device:
+            unfinished.replace(path)
+    except OSError as error:
+        raise Refusal("The file %(name)s cannot be written: %(why)s.", name=str(path), why=error.strerror) from error
+    finally:
+        if not is_device:
+            with suppress(OSError):
+                unfinished.unlink()

@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import fields
 from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import func, select
 
-from skoufas_web import limits
 from skoufas_web.formats.records import LoanData
+from skoufas_web.importing import parties
 from skoufas_web.importing.history import History
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance, digest
@@ -20,14 +19,14 @@ from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
-from skoufas_web.models.patrons import Card, Patron
+from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level, User
 from skoufas_web.services.circulation import calendar, holds, loans
 from skoufas_web.services.circulation.states import Situation
-from skoufas_web.services.common import barcodes, clock
+from skoufas_web.services.common import clock
 from skoufas_web.services.logins import users
 
-_impersonal = attrgetter(*(field.name for field in fields(LoanData) if field.name not in ("card", "note")))
+_impersonal = attrgetter("barcode", "lent_on", "due_on", "returned_on", "lent_by", "received_by", "status")
 _NOT_WITH_PATRON = ("LOST", "CR")
 _CHANGED = Message("The loan has been returned, renewed or paid for since.")
 
@@ -40,13 +39,13 @@ class LoansPlan(Plan):
         return *super().library_state(), *db.session.execute(counted).one()
 
     def raw_of(self, step: Step) -> str:
-        """Who had the book is kept with the loan alone, so that it is gone once the loan is made anonymous."""
-        return step.line.raw if step.outcome == "skipped" else bulk.as_json({"barcode": step.data.barcode})
+        return parties.anonymous(step)
 
     def decide(self) -> None:
         for step in self.undecided():
-            if step.data.lent_on:  # for the same reason, no digest of the card is kept
-                step.line = step.line._replace(fingerprint=digest(*_impersonal(step.data)))
+            if step.data.lent_on:  # a digest of the card would tell who had the book
+                told = digest(*_impersonal(step.data)) if step.data.barcode else ""
+                step.line = step.line._replace(fingerprint=told)
         History(self).recognise_repeats()
         self.parties: dict[Step, tuple[int, int | None]] = {}  # the copy and the patron
         self._find_parties()
@@ -70,26 +69,42 @@ class LoansPlan(Plan):
 
     def _find_parties(self) -> None:
         steps, today = self.undecided(), clock.today()
-        codes = {step.data.barcode for step in steps}
-        copies = _by_barcode(Copy, Copy.id, codes)
-        numbered = bulk.owners(Copy.entry_number, Copy.id, {code.lstrip("0") for code in codes} | codes)
-        patrons = _by_barcode(Card, Card.patron_id, {step.data.card for step in steps})
+        named = parties.Parties(self, [step.data for step in steps])
+        by_book: dict[Step, tuple[list[Any], int | None]] = {}
         for step in steps:
             loan: LoanData = step.data
-            found = copies[loan.barcode] or set(numbered[loan.barcode] or numbered[loan.barcode.lstrip("0")])
             try:
                 _check_days(loan, today)
-                _check_parties(loan, found, patrons[loan.card])
+                if loan.book_id and not loan.barcode:
+                    by_book[step] = named.of_record[named.book(loan.book_id)], named.patron(loan.card, loan.patron_id)
+                else:
+                    self.parties[step] = named.copy(loan.barcode, loan.book_id), named.patron(loan.card, loan.patron_id)
             except Refusal as refusal:
                 step.skip(refusal.message)
+        self._choose_copies(by_book)
+
+    def _choose_copies(self, by_book: dict[Step, tuple[list[Any], int | None]]) -> None:
+        """A row that names only the book gets the copy of that very loan if it is on file, or else one that is in."""
+        on_file = _loans_of({copy.id for copies, _ in by_book.values() for copy in copies})
+        spoken_for = {copy_id for step, (copy_id, _) in self.parties.items() if not step.data.returned_on}
+        for step, (copies, patron_id) in by_book.items():
+            loans = (loan for copy in copies for loan in on_file[copy.id])
+            if same := next((loan for loan in loans if _is_same_loan(step.data, patron_id, loan)), None):
+                on_file[same.copy_id].remove(same)
+                self.parties[step] = same.copy_id, patron_id
+            elif step.data.returned_on and copies:
+                self.parties[step] = copies[0].id, patron_id
+            elif free := [copy for copy in copies if copy.status == "IN" and copy.id not in spoken_for]:
+                copy_id = min(
+                    free, key=lambda copy: bool(copy.old_barcode)
+                ).id  # one with a label would have been named
+                self.parties[step] = copy_id, patron_id
+                spoken_for.add(copy_id)
             else:
-                self.parties[step] = min(found), min(patrons[loan.card], default=None)
+                step.skip(Message("The book has no copy that is on the shelf."))
 
     def _match(self) -> None:
-        query = select(Loan.id, Loan.copy_id, Loan.patron_id, Loan.lent_on, Loan.returned_on).order_by(Loan.id)
-        on_file = defaultdict(list)
-        for loan in bulk.among(query, Loan.copy_id, {copy_id for copy_id, _ in self.parties.values()}):
-            on_file[loan.copy_id].append(loan)
+        on_file = _loans_of({copy_id for copy_id, _ in self.parties.values()})
         for step in sorted(self.undecided(), key=lambda step: not step.data.returned_on):
             copy_id, patron_id = self.parties[step]
             if fitting := [loan for loan in on_file[copy_id] if _is_same_loan(step.data, patron_id, loan)]:
@@ -162,32 +177,20 @@ class LoansPlan(Plan):
         return {row.id: _CHANGED for row in rows if row.target in kept}
 
 
+def _loans_of(copy_ids: set[int]) -> dict[int, list[Any]]:
+    query = select(Loan.id, Loan.copy_id, Loan.patron_id, Loan.lent_on, Loan.returned_on).order_by(Loan.id)
+    on_file = defaultdict(list)
+    for loan in bulk.among(query, Loan.copy_id, copy_ids):
+        on_file[loan.copy_id].append(loan)
+    return on_file
+
+
 def _standing(loan: Loan) -> list[Any]:
     return [loan.state, str(loan.due_on), loan.renewals or 0]
 
 
-def _by_barcode(model: Any, owner: Any, codes: set[str]) -> dict[str, set[int]]:
-    """For each code, the owners of the copies or cards that have it as their barcode or their old one."""
-    ours = bulk.owners(model.barcode, owner, (barcodes.normalise(code) or "" for code in codes))
-    old = bulk.owners(model.old_barcode, owner, codes)
-    return {code: {*ours[barcodes.normalise(code) or ""], *old[code]} for code in codes}
-
-
-def _check_parties(loan: LoanData, copies: set[int], patrons: set[int]) -> None:
-    if not copies:
-        raise Refusal("No copy has the code %(typed)s. Import the catalog first.", typed=loan.barcode)
-    if len(copies) > 1:
-        raise Refusal("Several copies have the code %(typed)s. Give the copy's barcode.", typed=loan.barcode)
-    if loan.card and not patrons:
-        raise Refusal("No patron has this card. Import the patrons first.")
-    if len(patrons) > 1:
-        raise Refusal("Several patrons have this card number. Give the card's barcode.")
-
-
 def _check_days(loan: LoanData, today: date) -> None:
-    for day, latest in ((loan.lent_on, today), (loan.returned_on, today), (loan.due_on, limits.LAST_DAY)):
-        if day and not limits.FIRST_DAY <= day <= latest:
-            raise Refusal("The date %(day)s is in the future or too long ago.", day=day)
+    parties.check_days([loan.lent_on, loan.returned_on], [loan.due_on], today)
     if loan.lent_on and any(day and day < loan.lent_on for day in (loan.due_on, loan.returned_on)):
         raise Refusal("The loan is due or returned before the day that it was made.")
 

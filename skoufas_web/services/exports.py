@@ -4,26 +4,25 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import Text, case, cast, func, select
-from sqlalchemy.orm import aliased
+from sqlalchemy import Text, cast, func, select
 
 from skoufas_web.formats import koha, marc, palm
 from skoufas_web.formats.dialects import generic
+from skoufas_web.formats.own import account_sheets, jsonl, patron_sheet
 from skoufas_web.formats.own import corrections as corrections_file
-from skoufas_web.formats.own import jsonl, patron_sheet
-from skoufas_web.formats.records import BookData, CopyData, LoanData, PatronData
+from skoufas_web.formats.reading import Kind
+from skoufas_web.formats.records import BookData, CopyData, PatronData
 from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
-from skoufas_web.models.circulation import Loan
-from skoufas_web.models.copies import Copy
+from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.database import batches, db, snapshot
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.review import Correction
-from skoufas_web.models.users import User
 from skoufas_web.services import catalog
+from skoufas_web.services.circulation import entries
 from skoufas_web.services.common import clock
 from skoufas_web.services.patrons import proxies, store
 from skoufas_web.services.review import corrections
@@ -48,13 +47,17 @@ FORMATS = {
     "catalog": ("csv", "xlsx", "marc", "marcxml", "jsonl"),
     "patrons": ("csv", "xlsx", "koha", "jsonl"),
     "loans": ("csv", "xlsx", "jsonl"),
+    "holds": ("csv", "jsonl"),
+    "debts": ("csv", "jsonl"),
     "corrections": ("csv",),
 }
 
 
 def counts() -> dict[str, int]:
-    models = {"catalog": Record, "patrons": Patron, "loans": Loan, "corrections": Correction}
-    return {what: db.session.scalar(select(func.count()).select_from(model)) or 0 for what, model in models.items()}
+    models = {"catalog": Record, "patrons": Patron, "loans": Loan, "debts": Debt, "corrections": Correction}
+    queries = {what: select(func.count()).select_from(model) for what, model in models.items()}
+    queries["holds"] = select(func.count(Hold.id)).where(Hold.ended_at.is_(None))
+    return {what: db.session.scalar(query) or 0 for what, query in queries.items()}
 
 
 def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:
@@ -63,7 +66,9 @@ def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:
     writers: dict[str, Callable[[], Iterator[bytes]]] = {
         "catalog": lambda: _catalog(format_, bom),
         "patrons": lambda: _patrons(format_, bom),
-        "loans": lambda: _loans(format_, bom),
+        "loans": lambda: _accounts("loans", format_, bom),
+        "holds": lambda: _accounts("holds", format_, bom),
+        "debts": lambda: _accounts("debts", format_, bom),
         "corrections": lambda: corrections_file.write(corrections.listed()),
     }
     return _at_one_moment(writers[what])
@@ -135,7 +140,8 @@ def _sources(ids: list[int]) -> dict[int, dict[str, Any]]:
 def _for_anyone(book: BookData) -> BookData:
     copies = [
         CopyData(copy.barcode, "", copy.entry_number, "OUT" if copy.status == "CR" else copy.status, None,
-                 copy.call_number, copy.location, copy.rack, copy.shelf, copy.place)
+                 copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, "", copy.type, copy.volume,
+                 copy.not_for_loan)
         for copy in book.copies
     ]  # fmt: skip
     links = [file for file in book.files if file.url and book.access in ("", "full")]
@@ -145,10 +151,20 @@ def _for_anyone(book: BookData) -> BookData:
 def _patrons(format_: str, bom: bool) -> Iterator[bytes]:
     if format_ == "jsonl":
         return map(_patron_lines, _id_batches(Patron))
-    listed = (person for ids in _id_batches(Patron) for person in _with_proxies(ids).values())
     if format_ == "koha":
-        return write_csv(koha.rows(listed), bom=False)
+        return write_csv(koha.rows(person for ids in _id_batches(Patron) for person in _as_carried(ids)), bom=False)
+    listed = (person for ids in _id_batches(Patron) for person in _with_proxies(ids).values())
     return _sheet(patron_sheet.rows(listed, _extra_columns(Patron, _id_batches(Patron))), format_, bom)
+
+
+def _as_carried(ids: list[int]) -> Iterable[PatronData]:
+    """An old card is the one in the patron's hand until ours has been printed."""
+    people = store.load(ids)
+    printed = select(Card.barcode).where(Card.printed_at.is_not(None))
+    replaced = {barcode for (barcode,) in bulk.among(printed, Card.patron_id, ids)}
+    for card in (card for person in people.values() for card in person.cards if card.barcode in replaced):
+        card.old_barcode = ""
+    return people.values()
 
 
 def _with_proxies(ids: list[int]) -> dict[int, PatronData]:
@@ -163,28 +179,9 @@ def _patron_lines(ids: list[int]) -> bytes:
     return b"".join(jsonl.patron_line(id_, one, one.proxies, today) for id_, one in _with_proxies(ids).items())
 
 
-def _loans(format_: str, bom: bool) -> Iterator[bytes]:
+def _accounts(what: Kind, format_: str, bom: bool) -> Iterator[bytes]:
+    model, load = entries.LOADERS[what]
     if format_ == "jsonl":
-        return (b"".join(jsonl.account_line(*loan) for loan in _load_loans(ids)) for ids in _id_batches(Loan))
-    return _sheet(generic.loan_rows(loan for ids in _id_batches(Loan) for _, loan in _load_loans(ids)), format_, bom)
-
-
-def _load_loans(ids: list[int]) -> list[tuple[int | None, LoanData]]:
-    """Each with its patron's id. A loan names the patron's newest card that is not lost."""
-    lender, receiver = aliased(User), aliased(User)
-    card = select(Card.barcode).where(Card.patron_id == Loan.patron_id).order_by(Card.lost, Card.id.desc()).limit(1)
-    status = case((Loan.returned_on.is_(None) & Copy.status.in_(("LOST", "CR")), Copy.status), else_="")
-    query = (
-        select(Loan.patron_id, Copy.barcode, card.scalar_subquery(), Loan.lent_on, Loan.due_on, Loan.returned_on)
-        .add_columns(lender.username, receiver.username, Loan.note, status)
-        .join_from(Loan, Copy)
-        .outerjoin(lender, lender.id == Loan.lent_by_id)
-        .outerjoin(receiver, receiver.id == Loan.received_by_id)
-        .order_by(Loan.id)
-    )
-    return [
-        (patron_id, LoanData(barcode, number or "", lent_on, due_on, returned_on, lent_by or "", back_by or "", *rest))
-        for patron_id, barcode, number, lent_on, due_on, returned_on, lent_by, back_by, *rest in bulk.among(
-            query, Loan.id, ids
-        )
-    ]
+        return (b"".join(jsonl.account_line(*entry) for entry in load(ids)) for ids in _id_batches(model))
+    listed = (entry for ids in _id_batches(model) for _, entry in load(ids))
+    return _sheet(generic.loan_rows(listed) if what == "loans" else account_sheets.rows(what, listed), format_, bom)

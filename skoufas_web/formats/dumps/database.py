@@ -11,6 +11,7 @@ from skoufas_web.formats.columns.targets import is_secret
 from skoufas_web.formats.reading import FindingData, Ledger, Loss
 from skoufas_web.formats.table import Table, TableRow, check_size
 from skoufas_web.formats.tables import sqldump
+from skoufas_web.formats.tables.mysql import StoredTable
 from skoufas_web.messages import Refusal
 
 _NO_VALUE = re.compile(r"0(?:\.0+)?|0000-00-00(?: 00:00:00)?")  # what MySQL puts where nothing was given
@@ -58,7 +59,9 @@ class Cells(dict[str, str]):
 
 class Database:
     def __init__(self, tables: Mapping[str, Table]) -> None:
-        self.tables = {name.lower().removesuffix(".csv"): table for name, table in tables.items()}
+        self.tables = {name.rpartition("/")[2].lower().removesuffix(".csv"): table for name, table in tables.items()}
+        if len(self.tables) < len(tables):  # an archive with two tables of one name
+            self.tables = {name.lower(): table for name, table in tables.items()}
         self.unread = Ledger()
         self.counts: dict[str, int] = {}
         self.encoding = next((table.encoding for table in tables.values()), "")
@@ -68,6 +71,9 @@ class Database:
     def has(self, name: str, *columns: str) -> bool:
         return name in self.tables and set(columns) <= {column.lower() for column in self.tables[name].columns}
 
+    def is_dumped(self, name: str) -> bool:
+        return isinstance(self.tables.get(name), StoredTable)
+
     def total(self, name: str) -> int:
         return (self.tables[name].total or 0) if name in self.tables else 0
 
@@ -75,7 +81,7 @@ class Database:
         """For a reader that accounts for the table's cells itself. One that is absent has no rows."""
         self._opened.add(name)
         table = self.tables.get(name, Table([], [], 0))
-        if table.columns[:1] == ["Column 1"]:
+        if self.is_dumped(name) and table.columns[:1] == ["Column 1"]:
             raise Refusal(
                 "This SQL file does not name the columns of %(table)s. Dump the table again with its CREATE TABLE.",
                 code="no_columns",

@@ -35,11 +35,14 @@ _STATUSES = {"withdrawn": "DISCARD", "wthdrawn": "DISCARD", "itemlost": "LOST", 
 
 
 def recognises(database: Database) -> bool:
+    """A home-made database may have a table of borrowers too."""
+    if database.is_dumped("borrowers") and database.has("borrowers", "column 1"):
+        return len(database.tables) == 1 or len(database.tables["borrowers"].columns) >= len(KOHA_2)
     return (
         any(database.has(name, "biblionumber") for name in ("biblio", "biblio_metadata", "biblioitems"))
-        or any(database.has("borrowers", "surname", number) for number in ("borrowernumber", "cardnumber"))
-        or database.has("borrowers", "column 1")
-        or (database.has("borrowers", "surname") and len(database.tables) == 1)
+        or database.has("borrowers", "surname", "borrowernumber")
+        or (database.is_dumped("borrowers") and database.has("borrowers", "surname", "cardnumber"))
+        or (database.is_dumped("borrowers") and database.has("borrowers", "surname") and len(database.tables) == 1)
     )
 
 

@@ -50,7 +50,7 @@ class _Catalog:
         self.cells = Cells()  # of the book in hand
 
     def books(self, rows: Iterator[Cells]) -> Iterator[books.Book]:
-        for self.cells in rows:  # noqa: B020
+        for self.cells in rows:
             number = self.cells.take("bibid")
             subfields = [(place[:3], place[3], self.cells.take(column)) for column, place in _PLACES.items()]
             for one in self.fields.pop(number, []):
@@ -79,7 +79,9 @@ class _Catalog:
                 copy.not_for_loan |= self.collections.cell(code, "days_due_back") == "0"
 
 
-def _add_copies(database: Database, shelves: books.Shelves, cards: dict[str, str], set_aside: set[str]) -> Iterator[Row]:
+def _add_copies(
+    database: Database, shelves: books.Shelves, cards: dict[str, str], set_aside: set[str]
+) -> Iterator[Row]:
     """Gives the loans."""
     names = database.names("biblio_status_dm", "code", "description")
     for position, cells in enumerate(database.rows("biblio_copy", loses="copies"), 1):

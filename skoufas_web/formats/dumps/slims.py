@@ -62,10 +62,13 @@ class _Catalog:
         self.cells = Cells()  # of the book in hand
 
     def books(self, rows: Iterator[Cells]) -> Iterator[books.Book]:
-        for self.cells in rows:  # noqa: B020
+        for self.cells in rows:
             cells, number = self.cells, self.cells.take("biblio_id")
             fields = books.fields(cells, _PLACES)
-            place, publisher = _named(self.places, cells, "publish_place_id"), _named(self.publishers, cells, "publisher_id")
+            place, publisher = (
+                _named(self.places, cells, "publish_place_id"),
+                _named(self.publishers, cells, "publisher_id"),
+            )
             fields += books.field("260", ("a", place), ("b", publisher))
             fields += books.field("041", ("a", cells.take("language_id")))
             for link in sorted(self.links["biblio_author"].pop(number, []), key=lambda link: link.get("level") != "1"):

@@ -97,7 +97,7 @@ def local_now() -> datetime:
 
 
 def anonymous(step: Step) -> str:
-    """The cells to keep with an import's row. Who it was about is kept with the entry alone, and goes when that does."""
+    """The cells to keep with an import's row. Who it was about is kept with the entry alone, and goes with it."""
     return step.line.raw if step.outcome == "skipped" else bulk.as_json({"barcode": step.data.barcode})
 
 

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skoufas_web.formats import koha
-from skoufas_web.formats.koha import sqldump
+from skoufas_web.formats import dumps, koha
 from skoufas_web.formats.koha.columns import KOHA_2
 from skoufas_web.formats.reading import ReadOptions
+from skoufas_web.formats.tables import sqldump
 from skoufas_web.messages import Refusal
 from tests.any_records import damaged
 
@@ -33,12 +33,16 @@ def line(delimiter=",", null="\\N", **cells):
     return delimiter.join(cells.get(name, null) for name in KOHA_2) + "\n"
 
 
+def tables(data):
+    return sqldump.read_tables(data.encode() if isinstance(data, str) else data, ReadOptions())
+
+
 def patrons(table):
     return [row.data for row in koha.read(table, ReadOptions()).rows]
 
 
-def test_only_the_rows_of_borrowers_are_read_from_a_dump():
-    table = sqldump.read_table(DUMP, "utf-8")
+def test_a_table_has_its_own_rows_from_every_kind_of_insert():
+    table = tables(DUMP)["borrowers"]
     assert sqldump.recognises(DUMP)
     assert table.columns == ["borrowernumber", "surname", "borrowernotes", "password", "dateofbirth"]
     assert [row.cells for row in table.rows] == [
@@ -49,12 +53,12 @@ def test_only_the_rows_of_borrowers_are_read_from_a_dump():
 
 
 def test_what_a_database_holds_is_never_a_plain_password():
-    assert [patron.password for patron in patrons(sqldump.read_table(DUMP, "utf-8"))] == ["", "", ""]
+    assert [patron.password for patron in patrons(tables(DUMP)["borrowers"])] == ["", "", ""]
 
 
 def test_pictures_in_other_tables_do_not_disturb_the_text():
     data = DUMP.encode() + b"INSERT INTO patronimage VALUES (1,'" + b"\xff\xd8\\0\x01\\'" * 99 + b"');"
-    assert sqldump.read_bytes(data, None) == sqldump.read_table(DUMP, "utf-8")
+    assert list(tables(data)["borrowers"].rows) == list(tables(DUMP)["borrowers"].rows)
 
 
 def test_a_sheet_that_mentions_sql_is_no_dump():
@@ -68,13 +72,13 @@ def test_a_sheet_that_mentions_sql_is_no_dump():
         (DUMP.replace("(2,", "(2 2,"), "line 13 cannot be read"),
         (DUMP.replace("insert ignore", "stray insert"), "line 14 cannot be read"),
         (DUMP.replace("NULL);", "NULL)"), "line 11 cannot be read"),
-        ("CREATE TABLE books (id int);", "no rows for Koha's table"),
+        ("CREATE TABLE books (id int);", "has no rows"),
         ("INSERT INTO borrowers VALUES (1,'Roe');", "does not name the columns"),
     ],
 )
 def test_a_dump_that_cannot_be_read_says_why(text, words):
     with pytest.raises(Refusal, match=words):
-        sqldump.read_table(text, "utf-8")
+        dumps.read(tables(text), ReadOptions())
 
 
 @pytest.mark.parametrize(
@@ -106,7 +110,7 @@ def test_a_short_row_is_skipped_but_a_short_file_is_refused():
 @given(damaged(DUMP.encode()), damaged(line(dateofbirth='"1981-03-04"', debarred="1").encode() * 2), st.booleans())
 def test_a_damaged_file_gives_rows_or_a_message(dump, text, is_dump):
     try:
-        table = sqldump.read_bytes(dump, None) if is_dump else koha.headerless_table(text.decode("latin-1"), "latin-1")
+        table = tables(dump).get("borrowers") if is_dump else koha.headerless_table(text.decode("latin-1"), "latin-1")
         rows = list(koha.read(table, ReadOptions()).rows) if table else []
     except Refusal as refusal:
         assert str(refusal)

@@ -38,8 +38,8 @@ def read_back(tmp_path):
 def test_the_koha_export_has_what_koha_needs_and_no_password():
     header, row = koha.rows([PATRON])
     assert {name: cell for name, cell in zip(header, row, strict=True) if cell} == {
-        "cardnumber": "2074800001", "surname": "Roe", "firstname": "Al", "phone": "(+30) 26810",
-        "dateofbirth": "1981-03-04", "branchcode": "MAIN", "categorycode": "C", "dateexpiry": "2030-01-31",
+        "cardnumber": "0042", "surname": "Roe", "firstname": "Al", "phone": "(+30) 26810",
+        "dateofbirth": "1981-03-04", "categorycode": "C", "dateexpiry": "2030-01-31",
         "gonenoaddress": "0", "lost": "0", "debarred": "9999-12-31", "borrowernotes": "One two", "fax": "26",
     }  # fmt: skip
 

@@ -76,7 +76,7 @@ def test_a_search_exports_for_anyone_without_what_only_staff_see(library, visito
 
 
 def test_the_export_page_offers_every_format_and_refuses_others(library, admin):
-    assert admin.get("/exports").text.count("?format=") == 13
+    assert admin.get("/exports").text.count("?format=") == 17
     answer = admin.get("/exports/catalog?format=csv")
     assert answer.text.startswith("\ufeffID,") and "'=Το κύμα" in answer.text
     assert admin.get("/exports/loans?format=marc").status_code == 422

@@ -173,6 +173,8 @@ class _Index:
 
     def _table(self, found: re.Match[bytes]) -> Rows:
         key = _unquoted(found[1] or self.database), _unquoted(found[2])
+        if (b"", key[1]) in self.tables:  # it was met before any database was named
+            key = b"", key[1]
         if key not in self.tables:
             if len(self.tables) >= MOST_TABLES:
                 raise Refusal("The dump has more than %(limit)s tables.", code="too_large", limit=MOST_TABLES)

@@ -98,8 +98,7 @@ def open_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
 
 def _whole_library(tables: Mapping[str, Table], options: ReadOptions) -> Reading | None:
     """The tables taken together, where they are the database of a program that we know."""
-    dumps = module("dumps")
-    return dumps.read(tables, options) if options.mapping is None and dumps.recognises(tables) else None
+    return None
 
 
 def _open(path: Path, options: ReadOptions) -> _Contents:

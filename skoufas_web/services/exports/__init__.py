@@ -22,8 +22,8 @@ from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.review import Correction
 from skoufas_web.services import catalog
-from skoufas_web.services.circulation import entries
 from skoufas_web.services.common import clock
+from skoufas_web.services.exports import entries
 from skoufas_web.services.patrons import proxies, store
 from skoufas_web.services.review import corrections
 

@@ -89,7 +89,7 @@ def place_hold(record_id: int) -> ResponseReturnValue:
     patron, record, copy = _patron(), db.get_or_404(Record, record_id), None
     if request.form.get("copy_id"):
         copy = db.first_or_404(select(Copy).filter_by(id=int_arg("copy_id"), record_id=record_id))
-    self_service.place_hold(patron, record, copy)
+    self_service.place_hold(patron, record, copy, request.form.get("volume"))
     return _done(_("Your hold is placed. This page will say when the book is ready for you."))
 
 

@@ -24,7 +24,7 @@ def test_the_first_to_ask_gets_the_copy_and_pickup_days_count_from_its_arrival(d
     assert reply.outcome == "held" and "for Ben, Anna, until 18 Feb 2027" in reply.text
     assert desk.scan(copy).outcome == "noted"
     assert [(one.label, one.available) for one in availability.of_copies(copy.record_id)] == [("Reserved", False)]
-    assert holds.of_patron(second.patron_id) == [(second, 1)]
+    assert holds.of_patron(second.patron_id) == [(second, 2)]
     assert "set aside for Ben" in desk.scan(copy, second.patron).text
     assert "fills the patron's hold" in desk.scan(copy, first.patron).text
 

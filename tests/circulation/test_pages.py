@@ -23,8 +23,9 @@ def press(desk, loan, url, /, **fields):
     return words(desk.client.submit(url, fields, headers={"Referer": page}, follow_redirects=True).text)
 
 
-def test_a_renewal_past_a_limit_asks_first(desk, loan):
+def test_a_renewal_past_a_limit_asks_first(desk):
     settings.change(renewals=0)
+    loan = loans.lend(make.copy(), make.patron())
     desk.wait(23)
     assert "The limit is 0" in press(desk, loan, f"/loans/{loan.id}/renew")
     assert loan.renewals == 0

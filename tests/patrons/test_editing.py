@@ -40,7 +40,7 @@ def test_the_second_to_change_one_field_is_shown_the_first_s_value_and_may_save_
 
 def test_what_an_import_left_empty_or_odd_does_not_hold_up_an_edit(staff):
     patron = make.patron(birthdate=None, email="not known", address="Line\xa0one\nLine two", city="x" * 300)
-    assert "missing: Province, Phone, Birth date." in staff.get(f"/patrons/{patron.id}").text
+    assert "missing: Phone, Birth date." in staff.get(f"/patrons/{patron.id}").text
     path, form = form_of(staff, patron)
     assert staff.submit(path, form | {"phone": "123"}).status_code == 302
     assert (patron.phone, patron.email, patron.address) == ("123", "not known", "Line\xa0one\nLine two")

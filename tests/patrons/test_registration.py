@@ -64,7 +64,7 @@ def test_a_minor_is_not_registered_without_an_adult_guardian(staff):
         ({}, "A minor needs a guardian"),
         (young, "A guardian must be an adult"),
         ({"guardian_name": "Only A Name"}, 'id="guardian_phone-note" class="error"'),
-        ({"guardian_card": "2074899999"}, "not the card number"),
+        ({"guardian_card": "2074899999"}, "No patron has that card"),
     ):
         assert text in staff.submit("/patrons/new", child() | guardian).text
     assert not rows(Patron)

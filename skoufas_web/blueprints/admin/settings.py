@@ -24,6 +24,7 @@ SECTIONS = {
 @bp.context_processor
 def _tabs() -> dict[str, object]:
     links = [(url_for(".index", section=name), label) for name, (label, _form) in SECTIONS.items()]
+    links.insert(2, (url_for("rules.index"), _l("Groups and rules")))
     links += [(url_for(".library_codes"), _l("Barcodes")), (url_for(".copy_statuses"), _l("Copy statuses"))]
     return {"tabs": [(href, label, href == request.path) for href, label in links]}
 
@@ -65,4 +66,12 @@ def copy_statuses() -> ResponseReturnValue:
             statuses.add(**form.values())
             flash(_("The status is added."))
             return redirect(request.path)
-    return render_template("admin/statuses.html", form=form, statuses=statuses.listed())
+    return render_template("admin/statuses.html", form=form, statuses=statuses.listed(), built_in=statuses.BUILT_IN)
+
+
+@bp.post("/statuses/change")
+@admin
+def change_status() -> ResponseReturnValue:
+    statuses.set_for_reference(request.form.get("code", "")[:20], bool(request.form.get("for_reference")))
+    flash(_("The settings are saved."))
+    return redirect(url_for(".copy_statuses"))

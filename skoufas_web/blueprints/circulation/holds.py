@@ -11,6 +11,8 @@ from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
+from skoufas_web.search import query
+from skoufas_web.services.catalog import browsing
 from skoufas_web.services.circulation import availability, holds, remarks
 from skoufas_web.services.circulation.states import GONE
 from skoufas_web.services.common import codes
@@ -18,6 +20,7 @@ from skoufas_web.services.common.language import say
 from skoufas_web.services.patrons import finding
 
 bp = Blueprint("holds", __name__, url_prefix="/holds")
+bp.add_app_template_global(availability.volumes, "volumes_to_hold")
 
 
 @bp.get("")
@@ -42,19 +45,35 @@ def place(record_id: int) -> ResponseReturnValue:
     if request.method == "POST":
         patron = db.get_or_404(Patron, int_arg("patron") or 0)
         copy_id = int_arg("copy")
-        holds.place(patron, record, db.get_or_404(Copy, copy_id) if copy_id else None)
+        chosen = request.form.get("copy", "")
+        volume = chosen.removeprefix("volume:") if chosen.startswith("volume:") else None
+        holds.place(patron, record, db.get_or_404(Copy, copy_id) if copy_id else None, volume)
         flash(_("The hold for %(name)s is placed.", name=patron.name))
+        if int_arg("for"):
+            return redirect(url_for("patrons.show", patron_id=patron.id))
         return redirect(url_for(".place", record_id=record_id))
     typed = search_arg()
-    cards = codes.resolve(typed)[0]
+    patrons = [card.patron for card in codes.resolve(typed)[0]] or (finding.search(typed, 10) if typed else [])
+    if patron_id := int_arg("for"):
+        patrons = [db.get_or_404(Patron, patron_id)]
     return render_template(
         "holds/place.html",
         record=record,
         typed=typed,
-        patrons=[card.patron for card in cards] or (finding.search(typed, 10) if typed else []),
+        patrons=patrons,
+        for_id=patron_id,
         copies=[one for one in availability.of_copies(record_id) if one.copy.status not in GONE],
         line=holds.of_record(record_id),
     )
+
+
+@bp.get("/patrons/<int:patron_id>")
+@staff
+def for_patron(patron_id: int) -> ResponseReturnValue:
+    """Find the book, starting from the patron."""
+    patron, asked = db.get_or_404(Patron, patron_id), query.Query.from_args(request.args)
+    found = browsing.entries(query.search(asked).ids, signed_in=True) if asked.text else []
+    return render_template("holds/for_patron.html", patron=patron, typed=asked.text, found=found)
 
 
 @bp.post("/<int:hold_id>/cancel")

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.forms import Form, money_field
+from skoufas_web.blueprints.shared.forms import Form, money_field, text_field
 from skoufas_web.blueprints.shared.responses import back, int_arg, local_url
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.circulation import Debt, Loan
@@ -18,15 +18,24 @@ from skoufas_web.services.circulation.states import status_label
 from skoufas_web.services.common.language import day, money, say
 from skoufas_web.services.desk import overviews
 from skoufas_web.services.holdings import copy_status
+from skoufas_web.services.patrons import fees
+from skoufas_web.services.rules import terms
 
 bp = Blueprint("loans", __name__, url_prefix="/loans")
 bp.add_app_template_global(overviews.of_patron, "patron_overview")
 bp.add_app_template_global(overviews.of_copy, "copy_overview")
 bp.add_app_template_global(OVERRIDES.get, "override_label")
+bp.add_app_template_global(debts.CHARGES.get, "charge_label")
+bp.add_app_template_global(terms.renewals_of, "renewals_allowed")
 
 
 class PaymentForm(Form):
     amount = money_field("")
+
+
+class ChargeForm(Form):
+    amount = money_field("", required=True)
+    note = text_field("")
 
 
 @bp.post("/<int:loan_id>/renew")
@@ -65,6 +74,20 @@ def pay(patron_id: int) -> ResponseReturnValue:
     with transaction(Lock.CIRCULATION):
         paid = debts.pay(debts.of_patron(patron_id), method, form.amount.data, expected=int_arg("owed"))
     flash(_("A payment of %(amount)s is recorded.", amount=money(paid)))
+    return back(url_for("patrons.show", patron_id=patron_id))
+
+
+@bp.post("/patrons/<int:patron_id>/charge")
+@staff
+def charge(patron_id: int) -> ResponseReturnValue:
+    patron, kind, form = db.get_or_404(Patron, patron_id), request.form.get("kind", ""), ChargeForm()
+    if kind == "fee":
+        debt = fees.charge(patron)
+    elif form.validate():
+        debt = debts.add_charge(patron, kind, form.amount.data, form.note.data, expected=int_arg("owed"))
+    else:
+        raise Refusal("Type an amount such as 12.50, and a short description.")
+    flash(_("%(amount)s is charged.", amount=money(debt.amount_cents)) if debt else _("No membership fee is due."))
     return back(url_for("patrons.show", patron_id=patron_id))
 
 

@@ -4,10 +4,12 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
+from wtforms import BooleanField
 
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.editing import EditForm, line_field
 from skoufas_web.blueprints.shared.forms import integer_field, money_field
+from skoufas_web.blueprints.shared.name_field import NameField
 from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
@@ -29,6 +31,9 @@ class CopyForm(EditForm):
     shelf = integer_field(_l("Shelf"))
     place = integer_field(_l("Place on the shelf"))
     note = line_field(_l("Note"))
+    type = NameField(_l("Loan type"), "copy_type")
+    volume = line_field(_l("Volume or issue"))
+    not_for_loan = BooleanField(_l("For use in the library"))
 
 
 @bp.route("/copies/<int:copy_id>", methods=["GET", "POST"])

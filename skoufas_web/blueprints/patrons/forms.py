@@ -8,6 +8,7 @@ from wtforms.validators import InputRequired, Regexp
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.forms import Form, date_field, text_field
+from skoufas_web.blueprints.shared.name_field import NameField
 from skoufas_web.services.patrons.proxies import Person
 
 
@@ -35,6 +36,7 @@ class DetailsForm(Form):
     id_type = text_field(_l("Identity document"), description=_l("Its type, such as identity card or passport."))
     id_number = text_field(_l("Document number"))
     enrolled_on = date_field(_l("Date enrolled"))
+    group = NameField(_l("Group"), "patron_group")
     warning = text_field(_l("Warning at the desk"), most=500)
     notes = text_field(_l("Notes for staff"), kind=TextAreaField, most=limits.CELL_CHARACTERS)
 
@@ -43,7 +45,9 @@ DETAILS = DetailsForm.labels()
 
 
 class RegistrationForm(DetailsForm):
-    guardian_card = text_field(_l("Guardian’s card"), description=_l("If the guardian is a patron, this is enough."))
+    guardian_card = text_field(
+        _l("Guardian’s card or name"), description=_l("If the guardian is a patron, this is enough.")
+    )
     guardian_name = text_field(_l("Guardian’s name"))
     guardian_phone = _phone_field(_l("Guardian’s phone"))
     guardian_email = _email_field(_l("Guardian’s e-mail"))

@@ -9,13 +9,15 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import choice_arg, is_fragment, paginate, search_arg
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
-from skoufas_web.services.circulation import loans
+from skoufas_web.services.circulation import debts, loans
 from skoufas_web.services.common import ages
 from skoufas_web.services.common.language import current as current_language
 from skoufas_web.services.logins import users
-from skoufas_web.services.patrons import finding, proxies, registration
+from skoufas_web.services.patrons import fees, finding, proxies, registration
+from skoufas_web.services.rules import names
 
 MOST_FOUND = 50
+MOST_PROXIES = 10
 
 
 @bp.get("")
@@ -26,13 +28,20 @@ def index() -> ResponseReturnValue:
     group = choice_arg("show", finding.GROUPS) or None
     template = "patrons/_list.html" if is_fragment() else "patrons/index.html"
     if not text:
-        page = paginate(finding.listing(group, current_language()))
-        return render_template(template, patrons=page.items, page=page, group=group)
+        groups = names.listed("patron_group")
+        page = paginate(finding.listing(group, current_language(), within := choice_arg("group", groups)))
+        return render_template(template, patrons=page.items, page=page, group=group, groups=groups, within=within)
     found = finding.find(text, MOST_FOUND + 1)
     if len(found.patrons) == 1 and not is_fragment() and finding.by_card(text):
         return redirect(url_for(".show", patron_id=found.patrons[0].id))
-    more = len(found.patrons) > MOST_FOUND
-    return render_template(template, patrons=found.patrons[:MOST_FOUND], more=more, guessed=found.guessed, text=text)
+    return render_template(
+        template,
+        patrons=found.patrons[:MOST_FOUND],
+        more=len(found.patrons) > MOST_FOUND,
+        guessed=found.guessed,
+        text=text,
+        links=proxies.links_of(finding.proxies(text, MOST_PROXIES)),
+    )
 
 
 @bp.get("/<int:patron_id>")
@@ -49,6 +58,8 @@ def show(patron_id: int) -> ResponseReturnValue:
         served=proxies.served_by(patron.id),
         changes=proxies.changes(patron.id),
         login=users.of_patron(patron.id),
+        fee=fees.due(patron),
+        balance=debts.balance(patron.id),
         block_form=BlockForm(),
     )
 

@@ -13,6 +13,7 @@ from skoufas_web.blueprints.shared.responses import download
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.accounts import dossier, erasure
+from skoufas_web.services.circulation.privacy import why_not_release
 from skoufas_web.services.logins import users
 
 
@@ -35,4 +36,5 @@ def erase(patron_id: int) -> ResponseReturnValue:
                 erasure.erase(patron)
             flash(_("The patron is deleted. Their past loans are now anonymous."))
             return redirect(url_for(".index"))
-    return render_template("patrons/erase.html", patron=patron, form=form, login=users.of_patron(patron_id))
+    login, obstacle = users.of_patron(patron_id), why_not_release(patron_id)
+    return render_template("patrons/erase.html", patron=patron, form=form, login=login, obstacle=obstacle)

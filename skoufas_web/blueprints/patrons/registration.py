@@ -9,6 +9,7 @@ from skoufas_web.blueprints.patrons import bp, done
 from skoufas_web.blueprints.patrons.forms import DETAILS, DetailsForm, RegistrationForm
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.editing import EditForm, line_field
+from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.formats.records import PatronData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import Lock, db, transaction
@@ -17,28 +18,41 @@ from skoufas_web.services.common import barcodes, clock, edits
 from skoufas_web.services.patrons import duplicates, finding, registration
 from skoufas_web.services.patrons.proxies import Person
 
+MOST_GUARDIANS = 8
+
 
 @bp.route("/new", methods=["GET", "POST"])
 @staff
 def new() -> ResponseReturnValue:
     """`not_same` holds the likely duplicates that the clerk has been shown, and has said are other people."""
-    form, alike = RegistrationForm(enrolled_on=clock.today()), []
+    places = _places()
+    usual = {} if request.method == "POST" else {name: known.usual for name, known in places.items()}
+    form, alike = RegistrationForm(enrolled_on=clock.today(), **usual), []
+    named = finding.search(form.guardian_card.data, MOST_GUARDIANS) if form.guardian_card.data else []
     if form.validate_on_submit():
         person = PatronData(**{name: form[name].data for name in DETAILS})
         with form.showing_refusals(), transaction(Lock.CIRCULATION):
             alike = duplicates.of(person)
             if {str(other.id) for other in alike} <= set(request.form.get("not_same", "").split()):
-                patron = registration.register(person, _guardian(form))
+                patron = registration.register(person, _guardian(form, named))
                 card = barcodes.hyphenate(patron.cards[0].barcode)
                 return done(patron, _("The patron is registered, with the card %(card)s.", card=card))
-    return render_template("patrons/new.html", form=form, alike=alike)
+    return render_template("patrons/new.html", form=form, alike=alike, places=places, named=named)
 
 
-def _guardian(form: RegistrationForm) -> Patron | Person | None:
+def _places() -> dict[str, registration.Places]:
+    return {name: registration.places(name) for name in ("city", "province")}
+
+
+def _guardian(form: RegistrationForm, named: list[Patron]) -> Patron | Person | None:
+    """A card is sure. Of those whom a name fits, the clerk picks one."""
     if form.guardian_card.data:
-        if len(holders := finding.by_card(form.guardian_card.data)) != 1:
-            raise Refusal("That is not the card number of one patron.", field="guardian_card")
-        return holders[0]
+        picked = [one for one in named if one.id == int_arg("guardian")] or finding.by_card(form.guardian_card.data)
+        if len(picked) == 1:
+            return picked[0]
+        if named:
+            raise Refusal("Choose the guardian below.", field="guardian_card")
+        raise Refusal("No patron has that card, or a name like it.", field="guardian_card")
     person = Person(*(form[f"guardian_{name}"].data for name in Person._fields))
     return person if any(person) else None
 
@@ -54,7 +68,7 @@ def edit(patron_id: int) -> ResponseReturnValue:
             registration.edit(patron, {name: value for name, value in form.values().items() if name in seen}, seen)
             return done(patron, _("The details are saved."))
     extras = [field for field in form if field.name.startswith("extra_")]
-    return render_template("patrons/edit.html", form=form, patron=patron, extras=extras)
+    return render_template("patrons/edit.html", form=form, patron=patron, extras=extras, places=_places())
 
 
 def _edit_form(patron: Patron) -> EditForm:
@@ -63,8 +77,8 @@ def _edit_form(patron: Patron) -> EditForm:
     values = registration.values(patron)
     kind: type[EditForm] = type("PatronForm", (EditForm, DetailsForm), extras)
     form = kind.of({name: values[name] for name in (*DETAILS, *extras)})
-    for name in registration.missing(patron):
-        form[name].flags.required = False
+    for name in registration.REQUIRED:
+        form[name].flags.required = bool(values[name])
     for field in form:
         if isinstance(field.data, str) and "\n" in field.data:  # a one-line box would run the lines together
             field.widget = TextArea()

@@ -25,10 +25,10 @@ def renew(loan: Loan) -> None:
         loans.renew(loan)
 
 
-def place_hold(patron: Patron, record: Record, copy: Copy | None) -> Hold:
+def place_hold(patron: Patron, record: Record, copy: Copy | None, volume: str | None = None) -> Hold:
     try:
         with _by_themselves(patron):
-            return holds.place(patron, record, copy)
+            return holds.place(patron, record, copy, volume)
     except Refusal as refusal:
         if refusal.code == "hold_exists":
             raise Refusal("You already have a hold on this book.", code=refusal.code) from None

@@ -15,11 +15,18 @@ def is_open(day: date) -> bool:
     return day.weekday() not in rules.closed_weekdays or len(set(rules.closed_weekdays)) == 7
 
 
-def due_day(start: date) -> date:
-    """The usual due day, or the next open one; the last open one before it, if that would pass the longest loan."""
-    rules = settings.current()
-    later, earlier = range(rules.loan_days, rules.longest_loan_days + 1), range(rules.loan_days - 1, 0, -1)
-    return _first_open(start, later) or _first_open(start, earlier) or start + rules.loan_days * DAY
+def longest_loan(days: int | None) -> int:
+    """A rule that lends for longer than the library's longest loan is meant to."""
+    return max(settings.current().longest_loan_days, days or 0)
+
+
+def due_day(start: date, days: int | None = None, last_day: date | None = None) -> date:
+    """The day after the loan days, or the next open one; the last open one before it, if that would be too late."""
+    days, longest = days or settings.current().loan_days, longest_loan(days)
+    if last_day and last_day >= start:
+        days, longest = (min(count, (last_day - start).days) for count in (days, longest))
+    later, earlier = range(days, longest + 1), range(days - 1, 0, -1)
+    return _first_open(start, later) or _first_open(start, earlier) or start + days * DAY
 
 
 def pickup_day(arrival: date) -> date:

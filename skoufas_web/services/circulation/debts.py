@@ -1,30 +1,40 @@
-"""Fines, the cost of lost copies, and how they are settled. Payments are recorded, never processed."""
+"""Fines, the cost of lost copies, other charges, and how they are settled. Payments are recorded, never processed."""
 
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from sqlalchemy import bindparam, func, select
-from sqlalchemy.orm import contains_eager, joinedload
+from sqlalchemy import bindparam, func, select, union_all
+from sqlalchemy.orm import joinedload
 
 from skoufas_web import limits
 from skoufas_web.messages import N_, Money
 from skoufas_web.models.circulation import Debt, Loan, Payment
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
+from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import calendar
 from skoufas_web.services.circulation.refusals import refusal
-from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.common import audit, clock
+from skoufas_web.services.rules import terms
 
-BALANCE = (
-    select(func.coalesce(func.sum(Debt.owed_cents), 0))
-    .join(Loan)
-    .where(Loan.patron_id == bindparam("patron"), Debt.state == "unpaid")
+# What a debt that has no loan is for.
+CHARGES = {"damage": N_("Damage"), "card": N_("A new card"), "fee": N_("Membership fee"), "other": N_("Other charge")}
+
+_OWED = select(func.coalesce(func.sum(Debt.owed_cents), 0)).where(Debt.state == "unpaid")
+BALANCE = select(
+    _OWED.join(Loan).where(Loan.patron_id == bindparam("patron")).scalar_subquery()
+    + _OWED.where(Debt.patron_id == bindparam("patron")).scalar_subquery()
+)
+OWN = Debt.id.in_(
+    union_all(
+        select(Debt.id).join(Loan).where(Loan.patron_id == bindparam("patron")).correlate(None),
+        select(Debt.id).where(Debt.patron_id == bindparam("patron")).correlate(None),
+    )
 )
 _OF_PATRON = (
     select(Debt)
-    .join(Loan)
-    .where(Loan.patron_id == bindparam("patron"))
-    .options(contains_eager(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record), joinedload(Debt.payments))
+    .where(OWN)
+    .options(joinedload(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record), joinedload(Debt.payments))
     .order_by(Debt.id)
 )
 
@@ -44,12 +54,33 @@ def of_loan(loan: Loan) -> Debt | None:
 
 def fine(loan: Loan, day: date, charged: int = 0) -> int:
     """The fine that a loan which is out has run up by `day`, on top of what it was `charged` before."""
-    rules = settings.current()
-    room = max(0, min(rules.fine_cap_cents or limits.CENTS, limits.CENTS) - charged)
-    if loan.state != "out" or not rules.fine_per_day_cents:
+    per_day, cap = terms.fine_of(loan)
+    room = max(0, min(cap or limits.CENTS, limits.CENTS) - charged)
+    if loan.state != "out" or not per_day:
         return 0
-    days = calendar.days_late(loan.due_on, day, most=room // rules.fine_per_day_cents + 1)
-    return min(room, days * rules.fine_per_day_cents)
+    days = calendar.days_late(loan.due_on, day, most=room // per_day + 1)
+    return min(room, days * per_day)
+
+
+def running(patron_id: int, day: date) -> int:
+    """The fines that the patron's overdue loans have run up, and that are not charged yet."""
+    late = select(Loan, Debt.fine_cents).outerjoin(Debt).where(Loan.patron_id == patron_id, Loan.due_on < day)
+    rows = db.session.execute(late.where(Loan.returned_on.is_(None)))
+    return sum(fine(loan, day, charged or 0) for loan, charged in rows)
+
+
+@transaction(Lock.CIRCULATION)
+def add_charge(patron: Patron, kind: str, cents: int, note: str = "", *, expected: int | None = None) -> Debt:
+    """`expected` is as in `pay`. A membership fee is charged by services.patrons.fees."""
+    if kind not in CHARGES or kind == "fee" or (kind == "other" and not note):
+        raise refusal("unknown_charge")
+    if not 0 < cents <= limits.CENTS:
+        raise refusal("wrong_amount", owed=Money(limits.CENTS))
+    if expected not in (None, balance(patron.id)):
+        raise refusal("balance_changed")
+    db.session.add(debt := Debt(kind=kind, patron_id=patron.id, amount_cents=cents, note=note))
+    audit.log(N_("Added a charge"), patron, cents=cents)
+    return debt
 
 
 def charge(loan: Loan, *, late_until: date | None = None, cost_cents: int = 0) -> tuple[int, int]:

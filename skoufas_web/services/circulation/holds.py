@@ -16,9 +16,11 @@ from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import calendar, standing, timeline
+from skoufas_web.services.circulation.availability import FOR_REFERENCE
 from skoufas_web.services.circulation.refusals import refusal
-from skoufas_web.services.circulation.states import GONE, Action, Situation, State
+from skoufas_web.services.circulation.states import GONE, Action, Situation, State, asks_for, fills
 from skoufas_web.services.common import audit, clock
+from skoufas_web.services.rules import terms
 
 _OPEN = Hold.ended_at.is_(None)
 
@@ -34,21 +36,32 @@ class Pull(NamedTuple):
 
 
 @transaction(Lock.CIRCULATION)
-def place(patron: Patron, record: Record, copy: Copy | None = None) -> Hold:
-    """Join the line for one copy, or for any. A copy on the shelf is set aside when staff fetch and scan it."""
+def place(patron: Patron, record: Record, copy: Copy | None = None, volume: str | None = None) -> Hold:
+    """Join the line for one copy, or for any of one volume. One on the shelf is set aside when staff fetch and scan it.
+
+    The volume need be named only where the record has several.
+    """
     standing.require_good(patron)
     wanted = [one for one in _copies(Copy.record_id == record.id) if copy in (None, one)]
     if copy and wanted:
         Situation.of(copy).check(Action.HOLD)
-    if all(one.status in GONE for one in wanted):
+    wanted = [one for one in wanted if one.status not in GONE and (copy or volume in (None, one.volume))]
+    if not wanted:
         raise refusal("nothing_to_hold")
+    in_house = set(db.session.scalars(FOR_REFERENCE))
+    if not any(one.status not in in_house and terms.may_hold(patron, one) for one in wanted):
+        raise refusal("takes_no_hold")
+    if len({one.volume for one in wanted}) > 1:
+        raise refusal("which_volume")
+    volume = wanted[0].volume
     own = db.session.scalars(select(Hold).filter_by(patron_id=patron.id, record_id=record.id).where(_OPEN))
-    if any(copy is None or hold.copy_id in (None, copy.id) for hold in own):
+    if any(asks_for(hold, copy) if copy else hold.volume == volume for hold in own):
         raise refusal("hold_exists")
     borrowed = db.session.scalars(select(Loan.copy_id).filter_by(patron_id=patron.id, returned_on=None, state="out"))
     if set(borrowed) & {one.id for one in wanted}:
         raise refusal("hold_on_own_loan")
-    hold = Hold(patron_id=patron.id, record_id=record.id, copy_id=copy and copy.id, placed_at=clock.now())
+    hold = Hold(patron_id=patron.id, record_id=record.id, copy_id=copy and copy.id, volume=volume)
+    hold.placed_at = clock.now()
     db.session.add(hold)
     audit.log(N_("Placed a hold"), hold)
     return hold
@@ -83,6 +96,7 @@ def offer(copy: Copy) -> Hold | None:
 def set_aside(now: Situation) -> Hold | None:
     if now.state is not State.SHELF or not (line := now.line):
         return None
+    clock.require_sure()
     hold = _needs_this_copy(now) or line[0]
     hold.state, hold.held_copy, hold.pickup_by = "ready", now.copy, calendar.pickup_day(clock.today())
     timeline.note(now.copy.id, "reserved")
@@ -126,7 +140,8 @@ def end(hold: Hold, state: str, *, taken: Copy | None = None) -> Hold | None:
 def passed_over(now: Situation, patron: Patron) -> Hold | None:
     """The first hold ahead of this patron that needs this copy, since no other on the shelf can fill it."""
     line = now.line
-    earlier = takewhile(lambda hold: hold.patron_id != patron.id, filter(now.fits, now.holds))
+    asking = (hold for hold in now.holds if asks_for(hold, now.copy))
+    earlier = takewhile(lambda hold: hold.patron_id != patron.id, asking)
     if not (ahead := [hold for hold in earlier if hold in line]):
         return None
     spare = [copy for copy in _free_copies([now.copy.record_id]) if copy is not now.copy]
@@ -141,6 +156,11 @@ def of_patron(patron_id: int) -> list[Queued]:
 
 def of_record(record_id: int) -> list[Queued]:
     return _queued(_holds(Hold.record_id == record_id))
+
+
+def of_copy(copy: Copy) -> list[Queued]:
+    """The holds that wait for this copy, or for any like it."""
+    return [one for one in of_record(copy.record_id) if one.place and asks_for(one.hold, copy)]
 
 
 def all_open() -> list[Queued]:
@@ -169,10 +189,13 @@ def left_on_the_shelf() -> list[Hold]:
 
 
 def hopeless() -> set[int]:
-    """The ids of the waiting holds whose every copy is lost or discarded."""
-    wanted = (Copy.record_id == Hold.record_id) & (Hold.copy_id.is_(None) | (Hold.copy_id == Copy.id))
-    fillable = select(Copy).where(wanted, Copy.status.not_in(GONE)).exists()
-    return set(db.session.scalars(select(Hold.id).where(_OPEN, ~fillable)))
+    """The ids of the waiting holds whose every copy is lost, discarded or no longer to be held."""
+    of_holds = Copy.record_id.in_(select(Hold.record_id).where(_OPEN))
+    left = defaultdict(list)
+    for copy in _copies(of_holds, Copy.status.not_in(GONE), Copy.status.not_in(FOR_REFERENCE)):
+        left[copy.record_id].append(copy)
+    waiting = _holds(Hold.state == "waiting")
+    return {hold.id for hold in waiting if not any(fills(copy, hold) for copy in left[hold.record_id])}
 
 
 def _match(waiting: list[Hold], free: Iterable[Copy]) -> list[Pull]:
@@ -183,23 +206,21 @@ def _match(waiting: list[Hold], free: Iterable[Copy]) -> list[Pull]:
         left[copy.record_id].append(copy)
     pulls = []
     for hold in waiting:
-        if fit := next((copy for copy in left[hold.record_id] if hold.copy_id in (None, copy.id)), None):
+        if fit := next((copy for copy in left[hold.record_id] if fills(copy, hold)), None):
             left[hold.record_id].remove(fit)
             pulls.append(Pull(hold, fit))
     return pulls
 
 
 def _queued(holds: list[Hold]) -> list[Queued]:
-    """A hold's place counts the earlier ones that want a copy which it could have."""
-    earlier: dict[int, list[Hold]] = defaultdict(list)
+    """A hold's place counts the earlier ones that want, or have been kept, a copy which it could have."""
+    earlier: dict[tuple[int, str], list[int | None]] = defaultdict(list)
     queued = []
     for hold in holds:
-        place = 0
-        if hold.state == "waiting":
-            line = earlier[hold.record_id]
-            place = 1 + sum(not hold.copy_id or other.copy_id in (None, hold.copy_id) for other in line)
-            line.append(hold)
-        queued.append(Queued(hold, place))
+        line = earlier[hold.record_id, hold.volume]
+        ahead = sum(not hold.copy_id or copy_id in (None, hold.copy_id) for copy_id in line)
+        queued.append(Queued(hold, ahead + 1 if hold.state == "waiting" else 0))
+        line.append(hold.held_copy_id or hold.copy_id)
     return queued
 
 

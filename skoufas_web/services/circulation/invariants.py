@@ -1,6 +1,7 @@
 """What must always be true across tables. What one table can promise, its constraints do."""
 
 import functools
+from itertools import groupby
 from typing import Any
 
 from sqlalchemy import Select, case, func, select
@@ -10,6 +11,10 @@ from skoufas_web.models.circulation import Debt, Hold, Loan, Payment
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services.circulation.states import STATUS_OF_LOAN
+from skoufas_web.services.rules import names
+
+_SIGNED = case((Payment.kind == "refund", -Payment.cents), else_=Payment.cents)
+_TAKEN = select(func.coalesce(func.sum(_SIGNED), 0)).where(Payment.debt_id == Debt.id).scalar_subquery()
 
 
 @functools.cache
@@ -21,8 +26,6 @@ def _rules() -> dict[str, Select[Any]]:
     reserved = copies.join(Hold, (Hold.held_copy_id == Copy.id) & (Hold.state == "ready"))
     asked_for = copies.join(Hold, (Hold.copy_id == Copy.id) & Hold.ended_at.is_(None))
     indebted = copies.join(Loan, Loan.copy_id == Copy.id).join(Debt)
-    signed = case((Payment.kind == "refund", -Payment.cents), else_=Payment.cents)
-    taken = select(func.coalesce(func.sum(signed), 0)).where(Payment.debt_id == Debt.id).scalar_subquery()
     return {
         N_("Copy %(barcode)s has more than one open loan."): on_loan.group_by(Copy.barcode).having(func.count() > 1),
         N_("The status of copy %(barcode)s does not match its open loan."): on_loan.where(
@@ -35,10 +38,14 @@ def _rules() -> dict[str, Select[Any]]:
         N_("Copy %(barcode)s is set aside for a hold on something else."): reserved.where(
             (Hold.record_id != Copy.record_id) | (Hold.copy_id != Copy.id)
         ),
+        N_("Copy %(barcode)s is set aside for a hold on another volume."): reserved.where(
+            Hold.copy_id.is_(None), Hold.volume != Copy.volume
+        ),
+        N_("Copy %(barcode)s is set aside for a hold, but is not for loan."): reserved.where(Copy.not_for_loan),
         N_("A hold on copy %(barcode)s names another record."): asked_for.where(Hold.record_id != Copy.record_id),
         N_("A hold waits for copy %(barcode)s, which is discarded."): asked_for.where(Copy.status == "DISCARD"),
         N_("The payments for copy %(barcode)s do not add up to what its debt shows."): indebted.where(
-            Debt.paid_cents != taken
+            Debt.paid_cents != _TAKEN
         ),
         N_("Copy %(barcode)s is not lost, but a debt still includes its cost."): indebted.where(
             Loan.state.not_in(("lost", "written_off")), Debt.amount_cents != Debt.fine_cents
@@ -50,4 +57,13 @@ def _rules() -> dict[str, Select[Any]]:
 
 
 def broken() -> list[Message]:
-    return [Message(text, barcode=barcode) for text, query in _rules().items() for barcode in db.session.scalars(query)]
+    found = [Message(text, barcode=code) for text, query in _rules().items() for code in db.session.scalars(query)]
+    for number in db.session.scalars(select(Debt.id).where(Debt.loan_id.is_(None), Debt.paid_cents != _TAKEN)):
+        found.append(Message("The payments for charge %(number)s do not add up to what it shows.", number=number))
+    for kind in names.MEMBERS:
+        for _, spellings in groupby(names.listed(kind), names.key):
+            if len(alike := list(spellings)) > 1:
+                found.append(
+                    Message("A group or a loan type is spelt in several ways: %(names)s.", names=", ".join(alike))
+                )
+    return found

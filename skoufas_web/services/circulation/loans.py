@@ -6,6 +6,7 @@ from datetime import date
 from sqlalchemy import Select, select
 from sqlalchemy.orm import joinedload
 
+from skoufas_web.formats.records import RuleData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
@@ -13,8 +14,9 @@ from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy
 from skoufas_web.services.circulation import calendar, debts, holds, standing, timeline
 from skoufas_web.services.circulation.refusals import object_or_record, refusal
-from skoufas_web.services.circulation.states import STATUS_OF_LOAN, Action, Situation, State
-from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.circulation.states import STATUS_OF_LOAN, Action, Situation, State, asks_for
+from skoufas_web.services.common import audit, clock
+from skoufas_web.services.rules import table, terms
 
 _WITH_BOOK = joinedload(Loan.copy).joinedload(Copy.record)
 
@@ -36,6 +38,7 @@ class Lending:
     earlier: Return  # of the loan that had to end first, if there was one
     filled_hold: bool
     freed: list[Copy]  # other copies that were set aside for the patron
+    rule: RuleData | None  # the row that decided
 
 
 def lend(
@@ -63,11 +66,14 @@ def hand_over(
     override: bool = False,
 ) -> Lending:
     """`lend`, inside a transaction that is already open, and with all that the desk has to say about it."""
+    clock.require_sure()
     copy, today = now.copy, clock.today()
     standing.require_good(patron, card)
     if proxy:
         standing.proxy_for(patron.id, proxy.id)
-    reasons = _against_this_patron(now, patron) + standing.limits_reached(patron, new_loan=True) + _against(due_on)
+    stands = standing.of(patron, copy.type)
+    kept = terms.for_loan(stands.terms, patron, copy, today)
+    reasons = objections(now, patron, stands) + _against(due_on, kept["loan_days"], kept["last_day"])
     overridden = object_or_record(reasons, override, copy)
 
     earlier = close(now, today)
@@ -78,19 +84,30 @@ def hand_over(
         patron_id=patron.id,
         proxy_id=proxy and proxy.id,
         lent_on=today,
-        due_on=due_on or calendar.due_day(today),
+        due_on=due_on or calendar.due_day(today, kept["loan_days"], kept["last_day"]),
         note=note,
         lent_by_id=audit.actor_id(),
+        **kept,
     )
     db.session.add(loan)
     db.session.flush()
     timeline.note(copy.id, "lent", loan_id=loan.id, **overridden)
-    return Lending(loan, earlier, bool(own), _fill(own, copy))
+    return Lending(loan, earlier, bool(own), _fill(own, copy), stands.terms.rule)
+
+
+def objections(now: Situation, patron: Patron, stands: standing.Standing) -> list[Refusal]:
+    """Raise what forbids lending the copy to a patron in good standing, and return what staff may override."""
+    reasons = _against_this_patron(now, patron)
+    if now.copy.not_for_loan:
+        reasons.append(refusal("in_library_only"))
+    elif stands.terms.rule and not stands.terms.lendable:
+        reasons.append(refusal("rule_forbids", rule=table.label(stands.terms.rule)))
+    return reasons + stands.limits_reached(new_loan=True)
 
 
 def _make_way(now: Situation, patron: Patron | None) -> list[Hold]:
     """The copy is going out. Another's hold on it waits again; the borrower's own are returned, to be filled."""
-    own = [hold for hold in now.holds if patron and hold.patron_id == patron.id and now.fits(hold)]
+    own = [hold for hold in now.holds if patron and hold.patron_id == patron.id and asks_for(hold, now.copy)]
     if now.reservation not in own:
         holds.put_back(now)
     return own
@@ -114,12 +131,14 @@ def _against_this_patron(now: Situation, patron: Patron) -> list[Refusal]:
     return reasons
 
 
-def _against(picked: date | None) -> list[Refusal]:
+def _against(picked: date | None, loan_days: int | None, last_day: date | None) -> list[Refusal]:
     if not picked:
         return []
-    days, longest = (picked - clock.today()).days, settings.current().longest_loan_days
+    days, longest = (picked - clock.today()).days, calendar.longest_loan(loan_days)
     if days < 0:
         raise refusal("due_in_the_past")
+    if last_day and picked > last_day:
+        return [refusal("past_last_day", due=picked, day=last_day)]
     return [refusal("too_long", due=picked, limit=longest)] if days > longest else []
 
 
@@ -134,6 +153,7 @@ def take_back(copy: Copy, *, on: date | None = None, proxy: Proxy | None = None)
 
 def receive(now: Situation, on: date | None = None) -> Return:
     """`take_back`, inside a transaction that is already open."""
+    clock.require_sure()
     today = clock.today()
     if on and on > today:
         raise refusal("return_in_the_future")
@@ -175,18 +195,24 @@ def brought_back_by(loan: Loan, proxy_id: int) -> Proxy:
 
 def renewal_objections(now: Situation, card: Card | None = None, due_on: date | None = None) -> list[Refusal]:
     """Raise what forbids renewing the copy's loan, and return what staff may override. None of it names a patron."""
+    clock.require_sure()
     now.check(Action.RENEW)
-    loan, allowed = now.loan, settings.current().renewals
+    loan = now.loan
     assert loan and loan.patron
     standing.require_good(loan.patron, card)
-    reasons = _against(due_on)
-    if (due_on or calendar.due_day(clock.today())) <= loan.due_on:
+    allowed, due_on = terms.renewals_of(loan), due_on or _renewed_until(loan)
+    reasons = _against(due_on, loan.loan_days, loan.last_day)
+    if due_on <= loan.due_on:
         raise refusal("not_later", due=loan.due_on)
     if holds.passed_over(now, loan.patron):
         reasons.append(refusal("someone_waits"))
     if loan.renewals >= allowed:
         reasons.append(refusal("renewal_limit", count=loan.renewals, limit=allowed))
-    return reasons + standing.limits_reached(loan.patron, new_loan=False)
+    return reasons + standing.of(loan.patron).limits_reached(new_loan=False)
+
+
+def _renewed_until(loan: Loan) -> date:
+    return calendar.due_day(clock.today(), loan.loan_days, loan.last_day)
 
 
 @transaction(Lock.CIRCULATION)
@@ -197,7 +223,7 @@ def renew(loan: Loan, *, due_on: date | None = None, override: bool = False) -> 
     today = clock.today()
     overridden = object_or_record(renewal_objections(Situation.of(loan.copy), due_on=due_on), override, loan.copy)
     debts.charge(loan, late_until=today)
-    loan.due_on = due_on or calendar.due_day(today)
+    loan.due_on = due_on or _renewed_until(loan)
     loan.renewals += 1
     timeline.note(loan.copy_id, "renewed", loan_id=loan.id, **overridden)
     return loan
@@ -228,8 +254,10 @@ def adopt(
             raise refusal("no_card")
         _fill(_make_way(now, patron if state == "out" else None), copy)
         copy.status = STATUS_OF_LOAN[state]
-    loan = Loan(copy_id=copy.id, patron_id=patron and patron.id, state=state, note=note)
-    loan.lent_on, loan.due_on, loan.returned_on = lent_on, due_on or calendar.due_day(lent_on), returned_on
+    kept = terms.for_loan(terms.decide(patron.group if patron else "", copy.type), patron, copy, lent_on)
+    loan = Loan(copy_id=copy.id, patron_id=patron and patron.id, state=state, note=note, **kept)
+    loan.lent_on, loan.returned_on = lent_on, returned_on
+    loan.due_on = due_on or calendar.due_day(lent_on, loan.loan_days, loan.last_day)
     loan.lent_by_id, loan.received_by_id = lent_by_id, received_by_id
     db.session.add(loan)
     if not returned_on:

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import ColumnElement, delete, select, update
 
-from skoufas_web.messages import N_, Money
+from skoufas_web.messages import N_, Money, Refusal
 from skoufas_web.models.circulation import Debt, DeskAction, Hold, Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import Lock, db, transaction
@@ -18,18 +18,23 @@ RETRY_TIME = timedelta(days=365)
 _LOST = Loan.returned_on.is_(None) & (Loan.state == "lost")
 
 
+def why_not_release(patron_id: int) -> Refusal | None:
+    if any(loan.state != "lost" for loan in loans.open_loans(patron_id)):
+        return refusal("has_loans")
+    return refusal("has_debts", owed=Money(owed)) if (owed := debts.balance(patron_id)) else None
+
+
 @transaction(Lock.CIRCULATION)
 def release(patron_id: int) -> None:
     """Cut every tie between circulation and a patron who is about to be deleted. A lost book, once settled, is none."""
-    if any(loan.state != "lost" for loan in loans.open_loans(patron_id)):
-        raise refusal("has_loans")
-    if owed := debts.balance(patron_id):
-        raise refusal("has_debts", owed=Money(owed))
+    if reason := why_not_release(patron_id):
+        raise reason
     own = [queued.hold for queued in holds.of_patron(patron_id)]
     for hold in sorted(own, key=lambda hold: hold.state == "ready"):  # so that no copy passes to another of theirs
         holds.end(hold, "cancelled")
     db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
     _anonymise(Loan.patron_id == patron_id)
+    _anonymise_charges(Debt.patron_id == patron_id)
     db.session.execute(update(DeskAction).where(DeskAction.answer.is_not(None)).values(answer=None))
 
 
@@ -44,11 +49,18 @@ def anonymise_old() -> int:
         return 0
     age = timedelta(days=min(days, 36_500))
     db.session.execute(delete(Hold).where(Hold.ended_at < now - age))
+    run_out = Debt.covers_until.is_(None) | (Debt.covers_until < clock.today())
+    _anonymise_charges(Debt.patron_id.is_not(None) & (Debt.settled_at < now - age) & run_out)
     settled = Loan.patron_id.is_not(None) & Loan.id.not_in(select(Debt.loan_id).filter_by(state="unpaid", kind="loan"))
     paid_lately = select(Debt).where(Debt.loan_id == Loan.id, Debt.settled_at >= now - age).exists()
     lost_lately = select(CopyEvent).where(CopyEvent.loan_id == Loan.id, CopyEvent.happened_at >= now - age).exists()
     long_lost = _LOST & ~paid_lately & ~lost_lately
     return _anonymise(settled & (Loan.returned_on < clock.today() - age)) + _anonymise(settled & long_lost)
+
+
+def _anonymise_charges(which: ColumnElement[bool]) -> None:
+    db.session.execute(update(Debt).where(which, Debt.reason != "").values(reason=N_("Not kept")))
+    db.session.execute(update(Debt).where(which).values(patron_id=None, note=""))
 
 
 def _anonymise(which: ColumnElement[bool]) -> int:

@@ -1,5 +1,7 @@
 """What staff are told about a patron, a loan or a copy, at the desk and on other pages alike."""
 
+from datetime import timedelta
+
 from sqlalchemy import bindparam, func, select
 
 from skoufas_web.messages import Message, Money
@@ -11,11 +13,11 @@ from skoufas_web.services.circulation import debts, standing
 from skoufas_web.services.circulation.loans import Lending, Return
 from skoufas_web.services.circulation.states import Situation, State, name_of, status_label
 from skoufas_web.services.common import barcodes, clock
-from skoufas_web.services.patrons import proxies
+from skoufas_web.services.patrons import fees, proxies
+from skoufas_web.services.rules import table
 
-_OVERDUE = standing.LOANS_OUT.where(Loan.due_on < bindparam("today"))
 _READY = select(func.count()).where(Hold.patron_id == bindparam("patron"), Hold.state == "ready")
-_NEWS = select(*(query.scalar_subquery() for query in (_OVERDUE, debts.BALANCE, _READY)))
+_NEWS = select(*(query.scalar_subquery() for query in (standing.OVERDUE, _READY)))
 
 
 def on_return(result: Return) -> list[Message]:
@@ -54,6 +56,10 @@ def on_debt(loan: Loan) -> list[Message]:
 
 def on_lending(lending: Lending) -> list[Message]:
     said = on_return(lending.earlier)
+    if rule := lending.rule:
+        said.append(Message("Under the rule “%(rule)s”.", rule=table.label(rule)))
+        if rule.last_day and not lending.loan.last_day:
+            said.append(Message("Its last day, %(day)s, has passed, so it was left out.", day=rule.last_day))
     if lending.filled_hold:
         said.append(Message("This fills the patron's hold."))
     return said + [on_freed(copy) for copy in lending.freed]
@@ -81,15 +87,18 @@ def on_copy(now: Situation) -> Message:
 def on_patron(card: Card) -> list[Message]:
     """What the clerk should know before lending to the holder of this card."""
     patron, today = card.patron, clock.today()
-    reasons = [standing.bar(patron, card), *standing.limits_reached(patron, new_loan=True)]
+    stands = standing.of(patron)
+    reasons = [standing.bar(patron, card), *stands.limits_reached(new_loan=True)]
     said = [reason.message for reason in reasons if reason]
     if patron.warning:
         said.append(Message(patron.warning.replace("%", "%%")))
-    overdue, owed, ready = bulk.fetch(_NEWS, patron=patron.id, today=today).one()
+    overdue, ready = bulk.fetch(_NEWS, patron=patron.id, today=today).one()
     if overdue:
         said.append(Message("Overdue books: %(count)s.", count=overdue))
-    if owed and not any(reason and reason.code == "debt_limit" for reason in reasons):
-        said.append(Message("%(amount)s is owed.", amount=Money(owed)))
+    if stands.owed_cents and not any(reason and reason.code.endswith("debt_limit") for reason in reasons):
+        said.append(Message("%(amount)s is owed.", amount=Money(stands.owed_cents)))
+    if stands.terms.fee_cents and (fee := fees.due(patron, timedelta())):
+        said.append(Message("The membership fee of %(amount)s is due.", amount=Money(fee)))
     if ready:
         said.append(Message("Books waiting on the hold shelf: %(count)s.", count=ready))
     if proxies.is_minor(patron) and not proxies.guardians(patron.id):

@@ -14,6 +14,7 @@ from skoufas_web.models.copies import Copy, CopyStatus
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation.refusals import refusal
+from skoufas_web.services.rules import terms
 
 
 class State(enum.StrEnum):
@@ -146,10 +147,7 @@ class Situation:
     @property
     def line(self) -> list[Hold]:
         """The waiting holds that this copy could fill, first come first."""
-        return [hold for hold in self.waiting if self.fits(hold)]
-
-    def fits(self, hold: Hold) -> bool:
-        return hold.copy_id in (None, self.copy.id)
+        return [hold for hold in self.waiting if fills(self.copy, hold)]
 
     @property
     def state(self) -> State:
@@ -177,6 +175,16 @@ class Situation:
         if self.reservation:
             return {"holder": self.reservation.patron.name}
         return {"status": status_label(self.copy.status)}
+
+
+def asks_for(hold: Hold, copy: Copy) -> bool:
+    """Of a hold and a copy of one record."""
+    return hold.copy_id == copy.id if hold.copy_id else hold.volume == copy.volume
+
+
+def fills(copy: Copy, hold: Hold) -> bool:
+    """Whether the copy may be set aside for the hold."""
+    return asks_for(hold, copy) and terms.may_hold(hold.patron, copy)
 
 
 def name_of(patron: Patron | None) -> Message | str:

@@ -29,6 +29,7 @@ class CopyOverview(NamedTuple):
     present: Loan | None
     previous: Loan | None
     reservation: Hold | None
+    line: list[holds.Queued]
     labels: dict[str, str]  # by status code
     choices: list[CopyStatus]
     timeline: list[timeline.Line]
@@ -61,6 +62,7 @@ def of_copy(copy: Copy) -> CopyOverview:
         present=now.loan,
         previous=next((loan for loan in latest if loan.returned_on), None),
         reservation=now.reservation,
+        line=holds.of_copy(copy),
         labels=statuses.descriptions(),
         choices=copy_status.choices(now),
         timeline=timeline.of_copy(copy.id),
@@ -73,10 +75,10 @@ def today_of(patron_id: int) -> Visit:
     recent = db.session.scalars(
         select(Payment)
         .join(Debt)
-        .join(Loan)
-        .where(Loan.patron_id == patron_id, Payment.made_at > clock.now() - timedelta(days=2))
-        .options(contains_eager(Payment.debt).contains_eager(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record))
-        .order_by(Payment.id)
+        .where(debts.OWN, Payment.made_at > clock.now() - timedelta(days=2))
+        .options(contains_eager(Payment.debt).joinedload(Debt.loan).joinedload(Loan.copy).joinedload(Copy.record))
+        .order_by(Payment.id),
+        {"patron": patron_id},
     )
     payments = [payment for payment in recent if clock.local(payment.made_at).date() == today]
     return Visit(

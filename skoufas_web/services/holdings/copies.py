@@ -87,8 +87,9 @@ def why_not_delete(copy: Copy) -> Refusal | None:
             "A debt or a payment is recorded for this copy, so it cannot be deleted. Mark it as discarded instead.",
             code="has_debts",
         )
-    waiting = select(Hold.id).filter_by(record_id=copy.record_id, ended_at=None)
-    if db.session.scalar(select(Copy.id).where(Copy.record_id == copy.record_id, Copy.id != copy.id).limit(1)):
+    waiting = select(Hold.id).filter_by(record_id=copy.record_id, volume=copy.volume, ended_at=None)
+    alike = select(Copy.id).filter_by(record_id=copy.record_id, volume=copy.volume).where(Copy.id != copy.id)
+    if db.session.scalar(alike.limit(1)):
         waiting = waiting.where(or_(Hold.copy_id == copy.id, Hold.held_copy_id == copy.id))
     if db.session.scalar(waiting.limit(1)):
         return Refusal("A patron is waiting for this copy. Cancel the hold first.", code="has_holds")

@@ -10,7 +10,7 @@ from skoufas_web.models.copies import Copy, CopyStatus
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.services.circulation import debts, holds, loans, remarks, timeline
 from skoufas_web.services.circulation.refusals import refusal
-from skoufas_web.services.circulation.states import GONE, STATUS_OF_LOAN, TABLE, Action, Situation
+from skoufas_web.services.circulation.states import GONE, STATUS_OF_LOAN, TABLE, Action, Situation, asks_for
 from skoufas_web.services.common import audit, clock
 from skoufas_web.services.holdings import statuses
 
@@ -47,6 +47,8 @@ def change(copy: Copy, code: str, *, loan_id: int | None = None) -> list[Message
     now.check(action)
     if code == copy.status:
         return []
+    if now.loan:
+        clock.require_sure()
     audit.log(N_("Changed a copy's status"), copy, status=code)
     if now.loan and action in (Action.LOSE, Action.CLAIM):
         return _mark_loan(now, "lost" if action is Action.LOSE else "claimed")
@@ -98,11 +100,11 @@ def _mark_loan(now: Situation, state: str) -> list[Message]:
 
 
 def _rehome_holds(now: Situation) -> list[Message]:
-    """Holds on a discarded copy keep their place for any other copy. With no copy left, they are cancelled."""
-    others = select(Copy.id).where(Copy.record_id == now.copy.record_id, Copy.status.not_in(GONE)).limit(1)
-    copies_left, said = db.session.scalar(others), []
+    """Holds on a discarded copy keep their place for any other of its volume. With no copy left, they are cancelled."""
+    others = select(Copy.volume).where(Copy.record_id == now.copy.record_id, Copy.status.not_in(GONE))
+    volumes_left, said = set(db.session.scalars(others)), []
     for hold in now.holds:
-        if not copies_left:
+        if not volumes_left or (asks_for(hold, now.copy) and now.copy.volume not in volumes_left):
             holds.end(hold, "cancelled")
             said.append(Message("No copy is left, so the hold for %(name)s is cancelled.", name=hold.patron.name))
         elif hold.copy_id == now.copy.id:

@@ -7,6 +7,8 @@ from skoufas_web.models.copies import CopyStatus
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services.common import audit
 
+BUILT_IN = ("IN", "OUT", "LOST", "DAMAGED", "DISCARD", "REPAIRS", "CR")
+
 
 def listed() -> list[CopyStatus]:
     return list(db.session.scalars(select(CopyStatus).order_by(CopyStatus.id)))
@@ -27,3 +29,12 @@ def add(code: str, description: str, away: bool = False) -> None:
         raise Refusal("There is already a status with the code %(status)s.", field="code", status=code)
     db.session.add(status := CopyStatus(code=code, description=description, for_reference=not away))
     audit.log(N_("Added a copy status"), status, code=code)
+
+
+@transaction()
+def set_for_reference(code: str, for_reference: bool) -> None:
+    status = db.session.scalar(select(CopyStatus).filter_by(code=code))
+    if not status or code in BUILT_IN:
+        raise Refusal("There is no such status.", code="unknown_status")
+    status.for_reference = for_reference
+    audit.log(N_("Changed a copy status"), status, code=code)

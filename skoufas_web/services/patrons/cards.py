@@ -4,6 +4,7 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.services.common import ages, audit, barcodes, clock
+from skoufas_web.services.patrons import fees
 
 
 @transaction(Lock.CIRCULATION)
@@ -21,6 +22,7 @@ def renew(card: Card) -> None:
     _check_open(card.patron)
     card.expires_on = max(card.expires_on, ages.card_expiry(card.patron.birthdate))
     _note(N_("Renewed a card"), card.patron)
+    fees.charge(card.patron)
 
 
 @transaction(Lock.CIRCULATION)
@@ -42,6 +44,7 @@ def _add(patron: Patron) -> Card:
     card = Card(patron=patron, barcode=barcodes.issue("card")[0], expires_on=ages.card_expiry(patron.birthdate))
     db.session.add(card)
     _note(N_("Issued a card"), patron)
+    fees.charge(patron)
     return card
 
 

@@ -14,7 +14,7 @@ from skoufas_web.search.spellings import Likeness, candidates
 from skoufas_web.search.vocabulary import Vocabulary
 from skoufas_web.services.common import barcodes, clock, codes
 from skoufas_web.services.patrons import keys
-from skoufas_web.services.patrons.registration import REQUIRED
+from skoufas_web.services.patrons.registration import EXPECTED
 
 GROUPS = ("blocked", "expired", "incomplete", "closed")
 MOST_WORDS = 6
@@ -52,10 +52,10 @@ def by_card(typed: str) -> list[Patron]:
     return list(dict.fromkeys(card.patron for card in codes.resolve(typed)[0]))
 
 
-def listing(group: str | None, language: str) -> Select[tuple[Patron]]:
-    """Everyone, or one of GROUPS, in alphabetical order."""
+def listing(group: str | None, language: str, patron_group: str = "") -> Select[tuple[Patron]]:
+    """Everyone, or one of GROUPS, in alphabetical order; with a `patron_group`, only those who are in it."""
     with_valid_card = select(Card.patron_id).where(~Card.lost, Card.expires_on >= clock.today())
-    gaps = [getattr(Patron, name) == (None if name == "birthdate" else "") for name in REQUIRED]
+    gaps = [getattr(Patron, name) == (None if name == "birthdate" else "") for name in EXPECTED]
     conditions: dict[str, list[Any]] = {
         "blocked": [Patron.blocked],
         "expired": [
@@ -66,6 +66,7 @@ def listing(group: str | None, language: str) -> Select[tuple[Patron]]:
         "closed": [Patron.closed_on.is_not(None)],
     }
     query = select(Patron).where(*conditions.get(group or "", ())).options(_WITH_CARDS)
+    query = query.filter_by(group=patron_group) if patron_group else query
     return query.order_by(*folding.alphabetical(Patron.sort_name, language), Patron.id)
 
 

@@ -55,6 +55,12 @@ def served_by(patron_id: int) -> list[ProxyLink]:
     return list(db.session.scalars(links.options(joinedload(ProxyLink.patron)).order_by(ProxyLink.id)))
 
 
+def links_of(people: Iterable[Proxy]) -> list[ProxyLink]:
+    """For whom these people may borrow, with those patrons loaded."""
+    links = select(ProxyLink).where(ProxyLink.proxy_id.in_([proxy.id for proxy in people]))
+    return list(db.session.scalars(links.options(joinedload(ProxyLink.patron)).order_by(ProxyLink.id)))
+
+
 def changes(patron_id: int) -> list[ProxyChange]:
     return list(db.session.scalars(select(ProxyChange).filter_by(patron_id=patron_id).order_by(ProxyChange.id.desc())))
 

@@ -1,9 +1,13 @@
 """Registering a patron, and changing their details."""
 
 import zlib
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
 
 from skoufas_web.formats.records import PatronData
 from skoufas_web.messages import N_, Refusal
@@ -11,15 +15,22 @@ from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.common import ages, audit, clock, edits
 from skoufas_web.services.common.edits import Marks, Values
-from skoufas_web.services.patrons import proxies, store
+from skoufas_web.services.patrons import fees, proxies, store
 
 REQUIRED = ("first_name", "last_name", "address", "city", "province", "phone", "birthdate")
+EXPECTED = tuple(name for name in REQUIRED if name != "province")  # of an import: few other systems have a province
+
+
+class Places(NamedTuple):
+    listed: list[str]  # the commonest first
+    usual: str  # the one that most patrons share, if there is one
 
 
 @transaction(Lock.CIRCULATION)
 def register(person: PatronData, guardian: Patron | proxies.Person | None = None) -> Patron:
-    """The patron is enrolled today and issued a card."""
+    """The patron is enrolled today, issued a card, and charged their group's fee if it has one."""
     _check({name: getattr(person, name) for name in (*REQUIRED, "enrolled_on")})
+    _check_enrolment(person.birthdate, person.enrolled_on)
     minor = ages.is_under_age(person.birthdate)
     if minor and not guardian:
         raise Refusal(
@@ -34,6 +45,7 @@ def register(person: PatronData, guardian: Patron | proxies.Person | None = None
     audit.log(N_("Registered a patron"), patron)
     if guardian:
         proxies.add(patron, proxies.as_proxy(guardian), guardian=minor)
+    fees.charge(patron)
     return patron
 
 
@@ -66,6 +78,8 @@ def edit(patron: Patron, typed: Values, seen: Marks) -> None:
     """
     changed = edits.changes(values(patron), typed, seen)
     _check(changed)
+    if changed.keys() & {"birthdate", "enrolled_on"}:
+        _check_enrolment(changed.get("birthdate", patron.birthdate), changed.get("enrolled_on", patron.enrolled_on))
     if changed:
         extras = {column: changed.get(extra_field(column), text) for column, text in patron.extras.items()}
         fields = {name: value for name, value in changed.items() if name in store.FIELDS}
@@ -77,7 +91,20 @@ def edit(patron: Patron, typed: Values, seen: Marks) -> None:
 
 def missing(patron: Patron) -> list[str]:
     """The required fields that an import left empty."""
-    return [name for name in REQUIRED if not getattr(patron, name)]
+    return [name for name in EXPECTED if not getattr(patron, name)]
+
+
+def places(field: str) -> Places:
+    """The cities or the provinces of the latest patrons."""
+    latest = db.session.scalars(select(getattr(Patron, field)).order_by(Patron.id.desc()).limit(500))
+    counts = Counter(filter(None, latest))
+    usual = next((place for place, count in counts.items() if count * 2 > counts.total()), "")
+    return Places([place for place, _ in counts.most_common(50)], usual)
+
+
+def _check_enrolment(birthdate: date | None, enrolled_on: date | None) -> None:
+    if birthdate and enrolled_on and enrolled_on < birthdate:
+        raise Refusal("The date enrolled cannot be before the birth date.", field="enrolled_on")
 
 
 def _check(fields: Mapping[str, Any]) -> None:

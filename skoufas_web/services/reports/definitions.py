@@ -74,6 +74,7 @@ REPORTS = {
         queries.unpaid_debts,
         (
             *(_PATRON, _PHONE, _TITLE, _BARCODE, _DUE),
+            Column(N_("Other charge"), "charge", "label"),
             Column(N_("Charged"), "amount_cents", "money", summed=True),
             _OWED,
         ),

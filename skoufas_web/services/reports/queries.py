@@ -14,6 +14,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level, User
 from skoufas_web.search import dewey
+from skoufas_web.services.circulation.debts import CHARGES
 from skoufas_web.services.circulation.states import GONE
 from skoufas_web.services.common import clock
 from skoufas_web.services.reports.listing import Scope
@@ -50,7 +51,8 @@ def _loans(*more: Any) -> Select[Any]:
 
 
 def _out() -> Select[Any]:
-    query = _loans(func.coalesce(Debt.fine_cents, 0).label("fined")).outerjoin(Debt, Debt.loan_id == Loan.id)
+    fined = func.coalesce(Debt.fine_cents, 0).label("fined")
+    query = _loans(fined, Loan.fine_per_day_cents, Loan.fine_cap_cents).outerjoin(Debt, Debt.loan_id == Loan.id)
     return query.where(Loan.returned_on.is_(None), Loan.state == "out").order_by(Loan.due_on, Patron.sort_name, Loan.id)
 
 
@@ -69,8 +71,13 @@ def not_back(_scope: Scope) -> Select[Any]:
 
 
 def unpaid_debts(_scope: Scope) -> Select[Any]:
-    query = _loans(Debt.amount_cents, Debt.owed_cents.label("owed")).join(Debt, Debt.loan_id == Loan.id)
-    return query.where(Debt.state == "unpaid").order_by(Patron.sort_name, Loan.patron_id, Debt.id)
+    """Those of loans, and the other charges."""
+    book = Loan.copy_id, Loan.due_on, Copy.barcode, *_RECORD
+    debt = case(CHARGES, value=Debt.kind).label("charge"), Debt.amount_cents, Debt.owed_cents.label("owed")
+    query = select(Patron.id.label("patron_id"), _PATRON, Patron.phone, *book, *debt).select_from(Debt)
+    query = query.outerjoin(Debt.loan).outerjoin(Loan.copy).outerjoin(Copy.record)
+    query = query.outerjoin(Patron, Patron.id == func.coalesce(Debt.patron_id, Loan.patron_id))
+    return query.where(Debt.state == "unpaid").order_by(Patron.sort_name, Patron.id, Debt.id)
 
 
 def loans(scope: Scope) -> Select[Any]:

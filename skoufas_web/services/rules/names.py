@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from sqlalchemy import literal_column, select, union
+from sqlalchemy.orm import InstrumentedAttribute
 
 from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Rule
@@ -15,7 +16,7 @@ from skoufas_web.models.patrons import Patron
 Kind = Literal["patron_group", "copy_type"]
 
 LONGEST = 200
-MEMBERS = {"patron_group": Patron.group, "copy_type": Copy.type}
+MEMBERS: dict[Kind, InstrumentedAttribute[str]] = {"patron_group": Patron.group, "copy_type": Copy.type}
 BLANK = literal_column("''", type_=Copy.type.type)  # written out, so that the partial indexes are used
 
 

@@ -11,6 +11,7 @@ from skoufas_web import limits
 from skoufas_web.blueprints.catalog.editing.fields import Column, LanguageField, RowsField, names_field
 from skoufas_web.blueprints.shared.editing import EditForm, line_field
 from skoufas_web.blueprints.shared.forms import Form, choices, integer_field, money_field, text_field
+from skoufas_web.blueprints.shared.name_field import NameField
 from skoufas_web.services.holdings.copies import AT_ONCE
 
 ROLES = {
@@ -167,6 +168,9 @@ class CopiesForm(Form):
     call_number = text_field(_l("Call number"), description=_l("Only if it differs from the record's."))
     location = text_field(_l("Location"), description=_l("A room or a branch."))
     note = text_field(_l("Note"), most=2000)
+    type = NameField(_l("Loan type"), "copy_type")
+    volume = text_field(_l("Volume or issue"))
+    not_for_loan = BooleanField(_l("For use in the library"))
 
 
 class PersonForm(EditForm):

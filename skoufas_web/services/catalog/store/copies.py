@@ -10,6 +10,7 @@ from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, batches, db, transaction
 from skoufas_web.models.imports import Finding
+from skoufas_web.services.circulation import edited_copies
 from skoufas_web.services.common import barcodes, settings
 from skoufas_web.services.rules import names
 
@@ -63,8 +64,9 @@ def update_copies(copies: Sequence[CopyData]) -> None:
     """Write the DESCRIPTIVE fields of the copies that have these barcodes. Their status is the desk's business."""
     types = names.spellings("copy_type", (copy.type for copy in copies))
     copies = [replace(copy, type=types[copy.type]) for copy in copies]
-    numbers = select(Copy.barcode, Copy.entry_number)
-    held = dict(bulk.among(numbers, Copy.barcode, (copy.barcode for copy in copies)))
+    query = select(Copy.barcode, Copy.entry_number, Copy.volume, Copy.type, Copy.not_for_loan)
+    before = {row.barcode: row for row in bulk.among(query, Copy.barcode, (copy.barcode for copy in copies))}
+    held = {barcode: row.entry_number for barcode, row in before.items()}
     renumbered = [copy for copy in copies if copy.entry_number != held[copy.barcode]]
     bulk.change(Copy.barcode, held, rack=None, shelf=None, place=None)  # first, so that copies can swap their places
     for copy in renumbered:
@@ -77,6 +79,8 @@ def update_copies(copies: Sequence[CopyData]) -> None:
         db.session.connection().execute(outdated, [{"code": copy.barcode, "new": copy.call_number} for copy in copies])
         db.session.connection().execute(named, rows)
     _settle_claims(number for copy in renumbered for number in (copy.entry_number, held[copy.barcode]))
+    changed = (copy for copy in copies if before[copy.barcode][2:] != (copy.volume, copy.type, copy.not_for_loan))
+    edited_copies.follow({copy.barcode: before[copy.barcode].volume for copy in changed})
 
 
 @transaction()

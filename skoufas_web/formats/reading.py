@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from skoufas_web.formats.records import BookData, CorrectionData, DebtData, HoldData, LoanData, PatronData
+from skoufas_web.formats.records import BookData, CorrectionData, DebtData, HoldData, LoanData, PatronData, RuleData
 from skoufas_web.messages import Message, Refusal
 
 Kind = Literal["catalog", "patrons", "loans", "holds", "debts", "rules", "corrections"]
@@ -52,7 +52,7 @@ class FindingData(NamedTuple):
 class Row:
     position: int  # from 1, counting the rows that are left out too
     raw: dict[str, str]  # the cells that are not empty, by column name; never a password
-    data: BookData | PatronData | LoanData | HoldData | DebtData | CorrectionData | None = None
+    data: BookData | PatronData | LoanData | HoldData | DebtData | RuleData | CorrectionData | None = None
     findings: list[FindingData] = field(default_factory=list)
     skipped: Message | None = None  # why there is no data
     blank: Literal["", "empty", "deleted"] = ""  # such a row is only counted

@@ -1,6 +1,6 @@
 """How a file is to be read, and what is to be done with its rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from skoufas_web.formats.reading import ReadOptions
@@ -18,6 +18,7 @@ class Options(ReadOptions):
     add_copies: bool | None = None  # one copy for each book that has none
     join_copies: bool | None = None  # rows that are copies of one book become one record
     take_offers: bool = False
+    tables_done: list[str] = field(default_factory=list)  # those of the upload that have been imported already
 
     def accepts(self, offer: str, ticked: bool) -> bool:
         chosen: bool | None = getattr(self, offer)

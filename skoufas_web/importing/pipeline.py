@@ -100,7 +100,7 @@ def apply(run: Import, made: Plan, progress: Progress = no_progress) -> None:
             made.prepare(lambda _: None, stale)
         _write(run, made, lambda done: progress(SAVING, 0.6 + 0.3 * done))
         for part in _parts(made):
-            own = Import(file_name=run.file_name, state="running", user_id=run.user_id, whole_id=run.id)
+            own = Import(file_name=run.file_name, state="running", report={}, user_id=run.user_id, whole_id=run.id)
             own.created_at = run.created_at
             db.session.add(own)
             db.session.flush()
@@ -113,7 +113,6 @@ def apply(run: Import, made: Plan, progress: Progress = no_progress) -> None:
 
 def _write(run: Import, made: Plan, advance: Advance) -> None:
     run.format, run.kind, run.options = made.source.reading.format, made.source.reading.kind, asdict(made.options)
-    run.report = {}
     made.apply(run, advance)
     advance(1)
     _store_rows(run, made)

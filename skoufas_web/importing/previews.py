@@ -2,24 +2,20 @@
 
 import json
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from skoufas_web.formats import detect
 from skoufas_web.formats.columns.mapping import Unmapped
-from skoufas_web.formats.dialects import generic
 from skoufas_web.formats.plain import to_plain
-from skoufas_web.formats.reading import Question
+from skoufas_web.formats.reading import MARC, Question, Reading
 from skoufas_web.formats.records import PASSWORD_FIELDS
-from skoufas_web.formats.table import Table
 from skoufas_web.importing import pipeline, summary, waiting
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.messages import Refusal
 
 SAMPLES, EXAMPLES = 5, 3
-_ROWS_TO_MAP = 200
 _LONGEST_CELL = 300
 
 
@@ -42,6 +38,7 @@ def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
         "kind": "library" if reading.parts else reading.kind,
         "mapping": reading.mapping,
         "subfields": reading.subfields,
+        "tables": _tables(path, options, reading),
         "remembered": options.mapping is None and made.options.mapping is not None,
     }
 
@@ -50,25 +47,17 @@ def _described(made: Plan) -> dict[str, Any]:
     return summary.of(made) | {"samples": [_sample(step) for step in _spread(made)], "examples": _examples(made)}
 
 
-def open_table(path: Path, options: Options) -> Table:
-    """The file's first rows, for the mapping screen."""
-    if not (table := detect.open_table(path, replace(options))):
-        raise Refusal("This file is not a table, so it has no columns to choose.")
-    return replace(table, rows=list(islice(table.rows, _ROWS_TO_MAP)))
+def _tables(path: Path, options: Options, reading: Reading) -> dict[str, str]:
+    """The file's sheets or tables, the one that is read first, if it has several and is no whole library."""
+    others = reading.unread.keys() - reading.columns
+    if reading.parts or reading.in_file or not (options.table or (others and reading.format not in MARC)):
+        return {}
+    tables = detect.tables(path, replace(options))
+    chosen = {options.table: tables[options.table]} if options.table in tables else {}
+    return chosen | tables if len(tables) > 1 else {}
 
 
-def of_mapping(table: Table, options: Options) -> dict[str, Any]:
-    """The `samples` that the first rows give under a mapping, or the `problem` with it."""
-    try:
-        rows = generic.read(table, replace(options, date_order=options.date_order or "dmy")).rows
-        return {"samples": [_plain(row.data) for row in islice((row for row in rows if row.data), EXAMPLES)]}
-    except Unmapped as unmapped:
-        return {"problem": unmapped.message.values["reason"]}
-    except Refusal as refusal:
-        return {"problem": refusal.message}
-
-
-def _plain(data: Any) -> dict[str, Any]:
+def plain(data: Any) -> dict[str, Any]:
     return {name: value for name, value in to_plain(data).items() if name not in PASSWORD_FIELDS}
 
 
@@ -83,7 +72,7 @@ def _sample(step: Step) -> dict[str, Any]:
         "position": step.line.position,
         "outcome": step.outcome,
         "raw": [[column, cell[:_LONGEST_CELL]] for column, cell in json.loads(step.line.raw).items()],
-        "data": _plain(step.data),
+        "data": plain(step.data),
     }
 
 

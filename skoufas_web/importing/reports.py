@@ -9,6 +9,7 @@ from sqlalchemy.orm import selectinload
 from skoufas_web.formats.columns.mapping import is_reason
 from skoufas_web.formats.findings import KINDS
 from skoufas_web.formats.table import REASON_COLUMN
+from skoufas_web.importing.labels import field_name
 from skoufas_web.messages import N_, Message
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
@@ -41,8 +42,8 @@ def described(run: Import, listed: list[ImportRow]) -> list[dict[str, Any]]:
     """Each row with a name for what it is about, its reason and its findings."""
     titles = catalog.titles(row.record_id for row in listed)
     names = dict(bulk.among(select(Patron.id, Patron.name), Patron.id, {row.patron_id or 0 for row in listed}))
-    found = select(Finding.position, Finding.kind, Finding.value).filter_by(import_id=run.id).order_by(Finding.id)
-    findings = list(bulk.among(found, Finding.position, {row.position for row in listed}))
+    found = select(Finding.position, Finding.kind, Finding.field, Finding.value).filter_by(import_id=run.id)
+    findings = list(bulk.among(found.order_by(Finding.id), Finding.position, {row.position for row in listed}))
     return [
         {
             "row": row,
@@ -61,8 +62,9 @@ def finding_sheet(import_id: int, say: Say) -> Iterator[list[Any]]:
     columns = Finding.field, Finding.value, Finding.proposal, Record.internal_id, Record.title
     query = select(Finding.position, Finding.kind, *columns).outerjoin(Record, Record.id == Finding.record_id)
     query = query.where(Finding.import_id == import_id).order_by(Finding.id)
-    for position, kind, *rest in db.session.execute(query.execution_options(yield_per=2000)):
-        yield [position, say(KINDS.get(kind, kind)), *rest]
+    report = db.session.get_one(Import, import_id).report
+    for position, kind, field, *rest in db.session.execute(query.execution_options(yield_per=2000)):
+        yield [position, say(KINDS.get(kind, kind)), field_name(report, field, say), *rest]
 
 
 def skipped_sheet(import_id: int, say: Say) -> Iterator[list[str]]:

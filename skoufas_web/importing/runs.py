@@ -5,7 +5,7 @@ import threading
 from dataclasses import asdict, replace
 from datetime import timedelta
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from flask import Flask, current_app
 from sqlalchemy import select
@@ -73,6 +73,29 @@ def options_of(run: Import) -> Options:
     return Options(**run.options)
 
 
+def with_table(options: Options, table: str | None) -> Options:
+    """What was said of one table's columns does not hold for another."""
+    if table in (None, options.table):
+        return options
+    return replace(options, table=table, kind=None, mapping=None, header=None, add_copies=None, join_copies=None)
+
+
+def tables_left(run: Import) -> dict[str, str]:
+    """The other tables of an imported file, for as long as its upload is kept for them."""
+    return run.report.get("tables_left", {}) if Workspace(run.id).file.exists() else {}
+
+
+def go_on(done: Import, table: str) -> Import:
+    """Pass an upload on to a new import, of another of its tables."""
+    with transaction(Lock.CATALOG):
+        if table not in tables_left(done):
+            raise Refusal("The upload is no longer kept. Upload the file again.")
+        run = _add(done.file_name, "uploaded")
+        Workspace(done.id).folder.rename(Workspace(run.id).folder)
+    review(run, replace(with_table(options_of(done), table), tables_done=done.report["tables_done"]))
+    return run
+
+
 def review(run: Import, options: Options) -> None:
     """Work out the preview of an uploaded file again, with these options."""
     _must_be_waiting(run)
@@ -91,7 +114,7 @@ def start(run: Import) -> None:
     try:
         with transaction(Lock.CATALOG):
             if is_ours := run.state == "uploaded":
-                run.state, run.report = "running", {}
+                run.state, run.report = "running", _what_is_left(run)
     except BaseException:
         space.unlock()
         raise
@@ -103,23 +126,34 @@ def start(run: Import) -> None:
     threading.Thread(target=_work, args=arguments, name=f"import {run.id}", daemon=True).start()
 
 
+def _what_is_left(run: Import) -> dict[str, Any]:
+    tables = run.report.get("tables", {})
+    done = [*options_of(run).tables_done, *list(tables)[:1]]
+    left = {name: about for name, about in tables.items() if name not in done}
+    return {"tables_done": done, "tables_left": left} if left else {}
+
+
 def _work(app: Flask, import_id: int, actor_id: int | None, space: Workspace) -> None:
     with app.app_context():
+        is_wanted = False  # whether the upload has more tables to give
         try:
             audit.act_as(actor_id)
             run = db.session.get_one(Import, import_id)
             try:
                 source = waiting.read(space.file, run.file_name, options_of(run), space.report)
-                made = pipeline.plan(source, space.report)
-                space.discard_file()
-                pipeline.apply(run, made, space.report)
+                if not run.report:
+                    space.discard_file()
+                pipeline.apply(run, pipeline.plan(source, space.report), space.report)
+                is_wanted = "tables_left" in run.report
             except Exception as error:
                 if not isinstance(error, Refusal):
                     app.logger.exception("Import %s failed", import_id)
                 _fail(run, error)
         finally:
             waiting.forget(space.file)
-            space.clear()
+            space.unlock()
+            if not is_wanted:
+                space.clear()
 
 
 def _fail(run: Import, error: Exception) -> None:
@@ -147,10 +181,11 @@ def state_of(run: Import) -> str:
 
 
 def discard(run: Import) -> None:
-    """Forget an upload that was never confirmed."""
-    with transaction(Lock.CATALOG):
-        _must_be_waiting(run)
-        db.session.delete(run)
+    """Forget an upload that was never confirmed, or that was kept for its other tables."""
+    if not tables_left(run) or run.state == "running":
+        with transaction(Lock.CATALOG):
+            _must_be_waiting(run)
+            db.session.delete(run)
     waiting.forget(Workspace(run.id).file)
     Workspace(run.id).clear()
 
@@ -162,7 +197,8 @@ def sweep() -> None:
     if not folders and not db.session.scalar(unfinished):
         return
     with transaction(Lock.CATALOG):
-        in_use = set()
+        recent = select(Import).filter_by(state="done").where(Import.finished_at > clock.now() - WAITS_FOR)
+        in_use = {str(run.id) for run in db.session.scalars(recent) if tables_left(run)}
         for run in db.session.scalars(unfinished).all():
             if state_of(run) == "interrupted":
                 run.state = "interrupted"

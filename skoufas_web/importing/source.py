@@ -49,6 +49,8 @@ def read(path: Path, name: str, options: Options, advance: Advance) -> Source:
     options = with_remembered_mapping(path, options)
     source = _take(detect.read(path, replace(options)), name, options, advance)
     source.parts = [_take(part, name, options, lambda _: None) for part in source.reading.parts]
+    for table in options.tables_done:
+        source.reading.unread.pop(table, None)
     return source
 
 

@@ -7,6 +7,7 @@ from skoufas_web.importing.plan import Plan
 from skoufas_web.messages import N_, Message
 
 _REASONS = 10  # how many skipped rows a summary explains
+_LISTS = ("notes", "guesses", "unread")
 THINGS = {
     "books": N_("Books"),
     "copies": N_("Copies"),
@@ -32,7 +33,7 @@ def of(made: Plan) -> dict[str, Any]:
         "counts": made.counts(),
         "encoding": reading.encoding,
         "columns": reading.columns,
-        "fields": {target: column for column, target in reversed((reading.mapping or {}).items())},
+        "fields": {target: column for column, target in reversed((reading.mapping or {}).items()) if target},
         "notes": [note.to_json() for note in reading.notes],
         "guesses": [guess.to_json() for guess in reading.guesses],
         "unread": [asdict(one) for one in sorted(reading.unread.values(), key=lambda one: not one.loses)],
@@ -48,9 +49,6 @@ def with_part(whole: dict[str, Any], kind: str, part: dict[str, Any]) -> dict[st
     listed = {name: whole[name] + [one for one in part[name] if one not in whole[name]] for name in _LISTS}
     parts = whole.get("parts", {"catalog": whole["counts"]}) | {kind: part["counts"]}
     return whole | listed | {name: whole[name] | part[name] for name in ("tally", "in_file")} | {"parts": parts}
-
-
-_LISTS = ("notes", "guesses", "unread")
 
 
 def warnings(report: dict[str, Any]) -> list[Message]:

@@ -1,5 +1,8 @@
 import io
+import os
+import sqlite3
 import threading
+from contextlib import closing
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -55,7 +58,7 @@ def test_skipped_rows_download_as_a_sheet_that_can_be_mended_and_uploaded(admin)
     assert sheet.lstrip("\ufeff").startswith("ID,Title,Year,Reason skipped\r\nP2,,1980,")
     load(sheet.replace("P2,,", "P2,Kelp,"))
     assert (lines()[-1]["title"], lines()[-1]["extras"]) == ("Kelp", {})
-    assert "1,Number that cannot be read,year,soon" in admin.get(f"/imports/{run.id}/findings.csv").text
+    assert "1,Number that cannot be read,Year,soon" in admin.get(f"/imports/{run.id}/findings.csv").text
 
 
 def test_a_question_is_answered_with_a_click(admin):
@@ -73,6 +76,47 @@ def test_a_mapping_is_remembered(admin):
     confirm(admin, address)
     load("BAR,foo\n1980,Reefs\n")
     assert (column("title"), column("year")) == (["Tides", "Reefs"], [1979, 1980])
+
+
+def test_what_would_be_left_out_is_said_above_the_button(admin):
+    address = upload(admin, ("books.csv", "Title,Price,Language,Year,Barcode\nTides,8.59,el,soon,E-1\n,,,1980,E-2\n"))
+    above, below = admin.get(address).text.split('name="confirm"')
+    assert "The library gains 1 book, 1 copy, nobody&#39;s loans." in above
+    assert "Books left out, in rows that are skipped: 1." in above
+    assert "8.59</dd>" in below.split("As Skoufas reads it")[1] and "<dd>Greek</dd>" in below and "Year, row 1" in below
+
+
+def test_the_offer_of_a_copy_is_ticked_and_can_be_declined(admin):
+    address = upload(admin, ("books.csv", SHEET))
+    assert 'name="add_copies" data-autosubmit checked' in admin.get(address).text
+    assert "there is nothing to lend" in confirm(admin, address, offered="")
+    assert "The import is done." in confirm(admin, address, offered="")
+    assert column("copies") == [[], []]
+
+
+def test_a_database_is_taken_table_by_table_from_one_upload(admin, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
+        old.executescript(
+            "CREATE TABLE books (title, author); INSERT INTO books VALUES ('Tides', 'Edith Marsh');"
+            "CREATE TABLE members (surname, email); INSERT INTO members VALUES ('Whitlock', 'nora@example.org');"
+        )
+    address = upload(admin, ("old.db", (tmp_path / "old.db").read_bytes()))
+    admin.submit(f"{address}/answer", {"choice": "books"})
+    assert "members seems to hold people" in admin.get(address).text
+    assert "Go on with another table" in confirm(admin, address)
+    following = admin.submit(f"{address}/answer", {"choice": "members"}).location
+    assert "Go on with another table" not in confirm(admin, following)
+    assert (column("title"), column("last_name", "patrons")) == (["Tides"], ["Whitlock"])
+    assert list(workspace.root().iterdir()) == []
+
+
+def test_confirming_does_not_read_the_file_again(admin):
+    address = upload(admin, ("books.csv", SHEET))
+    [file] = workspace.root().glob("*/upload.data")
+    before = file.stat()
+    file.write_bytes(b"")
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert "The import is done." in confirm(admin, address)
 
 
 def test_a_dbf_comes_with_its_memo_file(admin, tmp_path):

@@ -9,9 +9,11 @@ from flask.typing import ResponseReturnValue
 from skoufas_web.blueprints.imports.pages import bp, to_import
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import is_fragment
-from skoufas_web.formats.columns import mapping as mappings
-from skoufas_web.formats.table import Table
-from skoufas_web.importing import previews, runs
+from skoufas_web.formats import detect
+from skoufas_web.formats.columns.mapping import KINDS, is_hidden
+from skoufas_web.importing import mapping as sheets
+from skoufas_web.importing import runs
+from skoufas_web.importing.options import Options
 from skoufas_web.importing.workspace import Workspace
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import
@@ -24,11 +26,13 @@ def columns(import_id: int) -> ResponseReturnValue:
     run = db.get_or_404(Import, import_id)
     if run.state != "uploaded":
         return to_import(run)
-    table = previews.open_table(Workspace(run.id).file, runs.options_of(run))
-    kind: Any = next(kind for kind in (request.args.get("kind"), run.kind, "catalog") if kind in mappings.KINDS)
-    mapping = _mapping(run, table, kind)
-    options = replace(runs.options_of(run), kind=kind, mapping=mapping)
-    result = previews.of_mapping(table, options)
+    path, options, subfields = Workspace(run.id).file, _asked(run), run.report.get("subfields")
+    tables = {} if subfields else detect.tables(path, replace(options, guess=True))
+    if len(tables) > 1 and options.table not in tables:
+        options.table = next(iter(run.report.get("tables") or tables))
+    sheet = sheets.of_subfields(path, subfields) if subfields else sheets.of_table(path, options)
+    options = replace(options, kind=sheet.kind, header=sheet.has_header, mapping=_mapping(run, sheet))
+    result = sheets.result(sheet, options)
     if is_fragment():
         return render_template("imports/_mapped.html", result=result)
     if request.method == "POST" and "problem" not in result:
@@ -37,20 +41,31 @@ def columns(import_id: int) -> ResponseReturnValue:
     return render_template(
         "imports/columns.html",
         run=run,
-        kind=kind,
-        mapping=mapping,
-        samples=mappings.samples(table),
-        targets=mappings.TARGETS[kind],
+        sheet=sheet,
+        options=options,
+        tables=tables,
+        kinds=KINDS,
+        is_hidden=is_hidden,
         result=result,
     )
 
 
-def _mapping(run: Import, table: Table, kind: str) -> dict[str, str]:
-    """What the form says; else what the preview used; else a guess."""
+def _asked(run: Import) -> Options:
+    """The preview's options, with the table, header and kind that the address names."""
+    options = runs.with_table(runs.options_of(run), request.args.get("table"))
+    kind: Any = request.args.get("kind")
+    if header := request.args.get("header"):
+        options.header = header == "yes"
+    return replace(options, kind=kind) if kind in KINDS else options
+
+
+def _mapping(run: Import, sheet: sheets.Sheet) -> dict[str, str]:
+    """What the form says; else what the preview used for this very table; else a guess."""
     used = run.report.get("mapping") or run.options.get("mapping") or {}
-    mapping = mappings.guess(table.columns, kind) | (used if kind == run.kind else {})
-    chosen = {column: request.form.get(f"column-{index}") for index, column in enumerate(table.columns)}
-    return {
-        column: target if target is not None and target in mappings.TARGETS[kind] else mapping[column]
-        for column, target in chosen.items()
-    }
+    if sheet.kind != run.kind or not used.keys() <= sheet.guess.keys():
+        used = {}
+    mapping = {}
+    for index, (column, guess) in enumerate(sheet.guess.items()):
+        said = request.form.get(f"column-{index}"), used.get(column), guess, ""
+        mapping[column] = next(target for target in said if target is not None and target in sheet.targets)
+    return mapping

@@ -18,6 +18,13 @@ _ENCODINGS = {
     "cp1252": _l("Western, Windows (1252)"),
     "cp1250": _l("Central European, Windows (1250)"),
     "cp1251": _l("Cyrillic, Windows (1251)"),
+    "cp866": _l("Cyrillic, DOS (866)"),
+    "koi8-r": _l("Cyrillic, KOI8-R"),
+    "cp1256": _l("Arabic, Windows (1256)"),
+    "gb18030": _l("Chinese, simplified (GBK)"),
+    "cp950": _l("Chinese, traditional (Big5)"),
+    "cp932": _l("Japanese (932)"),
+    "cp949": _l("Korean (949)"),
 }
 _DATE_ORDERS = {"": _l("Detect it"), "dmy": _l("Day first"), "mdy": _l("Month first")}
 _MODES = {

@@ -12,7 +12,7 @@ from skoufas_web.blueprints.imports.forms import OptionsForm, UploadForm
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.responses import download_csv, is_fragment, paginate
 from skoufas_web.formats import findings, palm
-from skoufas_web.importing import pipeline, reports, runs
+from skoufas_web.importing import pipeline, reports, runs, summary
 from skoufas_web.importing.workspace import Workspace
 from skoufas_web.messages import Message
 from skoufas_web.models.database import db
@@ -25,7 +25,10 @@ bp = Blueprint("imports", __name__, url_prefix="/imports")
 
 @bp.context_processor
 def _vocabulary() -> dict[str, Any]:
-    return {"wording": wording, "FINDINGS": findings.KINDS, "stored_message": Message.from_json}
+    return {"wording": wording, "summary": summary, "FINDINGS": findings.KINDS, "stored_message": Message.from_json}
+
+
+bp.add_app_template_filter(wording.labelled_cells)
 
 
 def to_import(run: Import) -> ResponseReturnValue:
@@ -70,6 +73,8 @@ def show(import_id: int) -> ResponseReturnValue:
         outcome=outcome,
         finding=finding,
         progress=home.progress(),
+        imports=pipeline.parts_of(run),
+        tables=runs.tables_left(run),
     )
 
 
@@ -92,6 +97,9 @@ def decide(import_id: int) -> ResponseReturnValue:
         return render_template("imports/preview.html", run=run, form=form)
     previewed = runs.options_of(run)
     chosen: dict[str, Any] = {name: None if value == "" else value for name, value in form.values().items()}
+    for name, offer in run.report.get("offers", {}).items():
+        if "offered" in request.form and (name in request.form) != offer["taken"]:
+            chosen[name] = name in request.form
     options = replace(previewed, **chosen)
     if "confirm" in request.form and options == previewed:
         runs.start(run)
@@ -106,17 +114,25 @@ def decide(import_id: int) -> ResponseReturnValue:
 @admin
 def answer(import_id: int) -> ResponseReturnValue:
     run = db.get_or_404(Import, import_id)
-    if (choice := request.form.get("choice", "")) in run.report.get("choices", {}):
-        answered: dict[str, Any] = {run.report["option"]: choice}
-        runs.review(run, replace(runs.options_of(run), **answered))
+    choice, options = request.form.get("choice", ""), runs.options_of(run)
+    if run.state == "done":
+        return to_import(runs.go_on(run, choice))
+    if choice in run.report.get("tables", {}):
+        runs.review(run, runs.with_table(options, choice))
+    elif choice in run.report.get("choices", {}):
+        option = run.report["option"]
+        answered: dict[str, Any] = {option: choice == "yes" if option == "header" else choice}
+        runs.review(run, replace(options, **answered))
     return to_import(run)
 
 
 @bp.post("/<int:import_id>/discard")
 @admin
 def discard(import_id: int) -> ResponseReturnValue:
-    runs.discard(db.get_or_404(Import, import_id))
-    flash(_("The file has been discarded. Nothing was imported."))
+    run = db.get_or_404(Import, import_id)
+    was_waiting = run.state == "uploaded"
+    runs.discard(run)
+    flash(_("The file has been discarded. Nothing was imported.") if was_waiting else _("The upload is deleted."))
     return redirect(url_for("imports.index"))
 
 

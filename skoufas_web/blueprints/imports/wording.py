@@ -1,14 +1,30 @@
 """What the import pages call things."""
 
+from datetime import date
 from typing import Any
 
-from skoufas_web.formats.columns.mapping import TARGETS
+from flask_babel import ngettext
+
 from skoufas_web.formats.plain import from_plain
 from skoufas_web.formats.records import Name
-from skoufas_web.messages import N_
+from skoufas_web.formats.skoufas import columns
+from skoufas_web.importing import labels, summary
+from skoufas_web.messages import N_, Message
+from skoufas_web.search.documents import language_label
+from skoufas_web.services.common import language
+from skoufas_web.services.common.language import say
 
-KINDS = {"catalog": N_("Books"), "patrons": N_("Patrons"), "loans": N_("Loans"), "corrections": N_("Corrections")}
+KINDS = {**summary.THINGS, "catalog": N_("Books"), "library": N_("A whole library")}
+ANSWERS = {
+    "date_order": {"dmy": N_("Day first"), "mdy": N_("Month first")},
+    "header": {"yes": N_("Column names"), "no": N_("No header row")},
+    "kind": KINDS,
+}
 FORMATS = {
+    "koha-dump": N_("Koha database"),
+    "slims-dump": N_("SLiMS database"),
+    "openbiblio-dump": N_("OpenBiblio database"),
+    "rules": N_("Table"),
     "skoufas-dbf": N_("Skoufas DBF"),
     "palm": N_("PALM spreadsheet"),
     "table": N_("Table"),
@@ -33,43 +49,88 @@ OUTCOMES = {
     "unchanged": (N_("Unchanged"), "quiet"),
     "skipped": (N_("Skipped"), "warning"),
 }
-_LABELS = {
-    **TARGETS["loans"],
-    **TARGETS["patrons"],
-    **TARGETS["catalog"],
-    "other": N_("Other creator"),
-    "palm_code": N_("PALM code"),
-    "translated_title": N_("Translated title"),
-    "warning": N_("Warning at the desk"),
-    "field": N_("Field"),
-    "as_typed": N_("As typed"),
-    "corrected": N_("Corrected"),
-}
 _COPIES, _CARDS = N_("Copies"), N_("Cards")
+# By the names of formats.skoufas.columns.Cells, less their numbers.
+_DBF_LABELS = labels.FIELDS | {
+    "dewey": labels.FIELDS["call_number"],
+    "entry_numbers": labels.FIELDS["copy_entry_number"],
+    "note": labels.FIELDS["notes"],
+    "keyword": labels.FIELDS["topic"],
+}
+_DBF_COLUMNS = dict(zip(columns.NAMES, (name.rstrip("_0123456789") for name in columns.Cells._fields), strict=True))
+
+
+def labelled_cells(raw: dict[str, str]) -> list[tuple[str, str]]:
+    """A row's cells. The columns of the Skoufas DBF have only numbers, so what they hold is added."""
+    if 2 * len(raw.keys() & _DBF_COLUMNS) <= len(raw):
+        return list(raw.items())
+    named = {column: say(_DBF_LABELS.get(_DBF_COLUMNS.get(column, ""), "")) for column in raw if column in _DBF_COLUMNS}
+    return [(f"{column} {named.get(column, '')}".strip(), cell) for column, cell in raw.items()]
+
+
+def field_name(report: dict[str, Any], field: str) -> str:
+    return labels.field_name(report, field, say)
+
+
+def target_name(target: str) -> str:
+    return say(labels.FIELDS.get(target, target))
+
+
+def gains(tally: dict[str, dict[str, int]]) -> str:
+    """What is new, such as "888 books, 888 copies, nobody's loans"; nothing where nothing is."""
+    new = {name: counted["new"] for name, counted in tally.items()}
+    if not any(new.values()):
+        return ""
+    listed = [_counted(name, count) for name, count in new.items() if count or name in ("books", "copies")]
+    if "books" in new and not new.get("loans"):
+        listed.append(say(Message("nobody's loans")))
+    return ", ".join(listed)
+
+
+def _counted(name: str, count: int) -> str:
+    n = language.number(count)
+    return {
+        "books": ngettext("%(n)s book", "%(n)s books", count, n=n),
+        "copies": ngettext("%(n)s copy", "%(n)s copies", count, n=n),
+        "patrons": ngettext("%(n)s patron", "%(n)s patrons", count, n=n),
+        "loans": ngettext("%(n)s loan", "%(n)s loans", count, n=n),
+        "holds": ngettext("%(n)s hold", "%(n)s holds", count, n=n),
+        "debts": ngettext("%(n)s debt", "%(n)s debts", count, n=n),
+        "rules": ngettext("%(n)s loan rule", "%(n)s loan rules", count, n=n),
+        "corrections": ngettext("%(n)s correction", "%(n)s corrections", count, n=n),
+    }[name]
 
 
 def facts(data: dict[str, Any]) -> list[tuple[str, str]]:
     """The main values of a sample, each with its label. `data` is a record as formats.plain gives it."""
     listed: dict[str, list[str]] = {}
 
-    def add(label: str | None, value: object) -> None:
-        if label and value and value is not True:
-            listed.setdefault(label, []).append(str(value)[:300])
+    def add(field: str, value: Any, label: str | None = None) -> None:
+        if (label := label or labels.FIELDS.get(field)) and value not in (None, "") and not isinstance(value, bool):
+            listed.setdefault(label, []).append(_shown(field, value))
 
     for name in ("title", "subtitle"):
-        add(_LABELS[name], data.get(name))
+        add(name, data.get(name))
     for credit in data.get("credits", ()):
-        add(_LABELS.get(credit["role"]), from_plain(Name, credit["name"]))
+        add(credit["role"], from_plain(Name, credit["name"]))
     for heading in data.get("headings", ()):
-        add(_LABELS.get(heading["kind"]), heading["name"])
+        add(heading["kind"], heading["name"])
     for name, value in data.items():
         if name not in ("title", "subtitle") and not isinstance(value, list | dict):
-            add(_LABELS.get(name), value)
-    add(_COPIES, len(data.get("copies", ())))
-    for copy in data.get("copies", ()):
-        add(_LABELS["copy_entry_number"], copy["entry_number"])
-        add(_LABELS["copy_barcode"], copy["barcode"])
+            add(name, value)
+    add("copies", len(data.get("copies", ())) or None, _COPIES)
+    for copy in data.get("copies", ())[:10]:
+        for name in ("entry_number", "barcode", "old_barcode", "location", "type", "volume", "cost_cents"):
+            add(f"copy_{name}", copy.get(name))
     for card in data.get("cards", ()):
-        add(_CARDS, card["barcode"] or card["old_barcode"])
-        add(_LABELS["expires_on"], card["expires_on"])
+        add("card", card["barcode"] or card["old_barcode"], _CARDS)
+        add("expires_on", card["expires_on"])
     return [(label, " · ".join(values)) for label, values in listed.items()]
+
+
+def _shown(field: str, value: Any) -> str:
+    if field.endswith("_cents"):
+        return language.money(value)
+    if field.endswith("_on") or field == "birthdate":
+        return language.day(date.fromisoformat(value))
+    return language_label(value, language.current()) if field == "language" else str(value)[:300]

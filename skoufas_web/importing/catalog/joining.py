@@ -19,11 +19,16 @@ _FEWEST_TO_TELL = 10
 
 
 def groups(steps: list[Step], reading: Reading) -> list[list[Step]]:
-    """Rows that agree in all that is said of the book, so never volumes or editions. A title alone is not enough."""
+    """Rows that agree in all that is said of the book, so never volumes or editions.
+
+    A title alone is enough only in a list of numbered copies that names no authors.
+    """
     if reading.format in _RECORD_FORMATS or reading.in_file:
         return []
     titles = Counter(step.data.title for step in steps)
-    repeated = [step for step in steps if step.data.title and titles[step.data.title] > 1 and _is_described(step.data)]
+    repeated = [step for step in steps if step.data.title and titles[step.data.title] > 1]
+    lists_copies = not any(step.data.credits for step in steps)
+    repeated = [s for s in repeated if _is_described(s.data) or (lists_copies and any(map(is_numbered, s.data.copies)))]
     serials = _serial_columns([step.data for step in steps]) if repeated else set()
     found: dict[str, list[Step]] = defaultdict(list)
     for step in repeated:

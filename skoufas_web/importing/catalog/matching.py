@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from sqlalchemy import select
+
 from skoufas_web.formats.reading import MARC
 from skoufas_web.formats.records import BookData
 from skoufas_web.formats.values.identifiers import isbn13
@@ -12,6 +14,7 @@ from skoufas_web.importing.source import digest
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
+from skoufas_web.models.copies import Copy
 from skoufas_web.services import catalog
 
 # A PALM ID, one of ours or one with letters names one book wherever it appears. Bare numbers start at 1 everywhere.
@@ -34,6 +37,8 @@ def match_books(plan: Plan, history: History) -> None:
     _match_by_id(plan, history, [step for step in unmatched if step.data.internal_id])
     _match_by_palm_code(history, [step for step in without_id if step.data.palm_code])
     history.follow_versions([step for step in without_id if not step.target], catalog.load, _is_later_version)
+    if plan.source.reading.format == "table":
+        _match_by_barcode([step for step in unmatched if not step.target and step.data.copies])
 
 
 def match_parts(plan: Plan) -> None:
@@ -100,6 +105,16 @@ def _match_by_palm_code(history: History, steps: list[Step]) -> None:
         ids = by_code[step.data.palm_code]
         if not step.target and len(ids) == 1 and history.free(ids):
             history.claim(step, ids[0])
+
+
+def _match_by_barcode(steps: list[Step]) -> None:
+    """A row with the label and the title of a copy that is here is about that copy, and leaves its book as it is."""
+    labels = {step: step.data.copies[0].barcode or step.data.copies[0].old_barcode for step in steps}
+    by_label = bulk.owners(Copy.old_barcode, Copy.record_id, labels.values())
+    titles = dict(bulk.among(select(Record.id, Record.title), Record.id, {ids[0] for ids in by_label.values()}))
+    for step, label in labels.items():
+        if (ids := by_label.get(label)) and alike(step.data.title, titles[ids[0]]):
+            step.target, step.key, step.findings = ids[0], "", step.line.findings
 
 
 def _is_same_book(book: BookData, stored: BookData) -> bool:

@@ -11,14 +11,14 @@ def labels():
 
 
 def test_a_book_with_no_copy_gets_one_only_on_request_and_only_once(app):
-    sheet = "ID,Title,Year\nP1,Tides,1979\n"
+    sheet = "Record ID,Title,Year\nP1,Tides,1979\n"
     run = load(sheet)
     assert (labels(), run.report["offers"]) == ([[]], {"add_copies": {"count": 1, "taken": False}})
     undo(run)
     load(sheet, guess=True)
     load(sheet, guess=True)
     load(sheet.replace("1979", "1980"), guess=True)
-    assert (labels(), column("year")) == ([[""]], [1980])
+    assert (labels(), column("year")) == ([[None]], [1980])
 
 
 @pytest.mark.parametrize("format_", ["csv", "jsonl"])
@@ -44,7 +44,7 @@ def test_rows_with_no_number_are_a_copy_each(app):
     load(sheet, join_copies=True)
     load(sheet, join_copies=True)
     load(sheet + "Tides,Edith Marsh\n", join_copies=True)
-    assert labels() == [["", "", ""]]
+    assert labels() == [[None, None, None]]
 
 
 @pytest.mark.parametrize("name", ["Edition", "Year", "Volumes", "Copy volume", "Call number", "Notes", "Xyz"])
@@ -55,7 +55,7 @@ def test_volumes_and_editions_are_never_joined(app, name):
 
 def test_a_list_of_copies_finds_its_books_by_their_labels(app):
     load(TWICE, guess=True)
-    load("Barcode,Title,Copy location\nE-1,Tides,Hall\nE-3,Tides,Attic\nE-2,Another book,Hall\n", guess=True)
+    load("Barcode,Title,Location\nE-1,Tides,Hall\nE-3,Tides,Attic\nE-2,Another book,Hall\n", guess=True)
     assert [[copy["location"] for copy in copies] for copies in column("copies")] == [
         ["Hall", "Attic"],
         [None],

@@ -83,6 +83,11 @@ def _zones(book: BookData) -> tuple[list[str], ...]:
         book.vla_standard, book.vla_benchmark, str(book.year or ""), str(book.pages or ""), *book.extras.values(),
         "CD" * book.has_cd, "DVD" * book.has_dvd, "offprint ανάτυπο" * book.offprint,
     ]  # fmt: skip
+    for name, value in book.extras.items():
+        if "ISBN" in name:
+            rest += map(isbn13, value.split("|"))
+        elif "title" in name.lower():
+            about.append(value)
     if not _OPAQUE_ID.fullmatch(book.internal_id):
         rest.append(book.internal_id)
     for role, (surname, given, middle, _), as_typed, role_text in book.credits:

@@ -13,17 +13,28 @@ _LISTS = [
         EVERYONE,
         {
             "": "static",
-            "sign_in": "login+ logout! password_code+",
             "browse": "dewey_class heading index names person",
             "catalog": "record search",
             "exports": "search",
             "files": "serve",
             "setup": "index+",
+            "sign_in": "login+ logout! password_code+",
             "site": "choose_language healthz home",
         },
     ),
-    (SIGNED_IN, {"account": "calendar card history index place_hold!", "sign_in": "change_password+ keep_alive"}),
-    (OWNER, {"account": "cancel_hold! renew!"}),
+    (
+        SIGNED_IN,
+        {
+            "account": "calendar card history index place_hold!",
+            "sign_in": "change_password+ keep_alive",
+        },
+    ),
+    (
+        OWNER,
+        {
+            "account": "cancel_hold! renew!",
+        },
+    ),
     (
         STAFF,
         {
@@ -32,9 +43,9 @@ _LISTS = [
             "copies": "delete! shelves show+",
             "desk": "account follow_up! index scan! undo!",
             "files": "delete! index+ supply!",
-            "holds": "cancel! index place+ set_aside!",
+            "holds": "cancel! for_patron index place+ set_aside!",
             "labels": "index printed!",
-            "loans": "change_status! pay! renew! slip undo_payment! waive!",
+            "loans": "change_status! charge! pay! renew! slip undo_payment! waive!",
             "notices": "done! index letters send!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",
@@ -52,7 +63,8 @@ _LISTS = [
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
             "notices": "test!",
-            "settings": "copy_statuses+ index+ library_codes+",
+            "rules": "delete! index+ rename! sheet",
+            "settings": "change_status! copy_statuses+ index+ library_codes+",
             "users": "code! edit+ index new+",
         },
     ),

@@ -154,3 +154,7 @@ class CodeForm(Form):
 class StatusForm(Form):
     code = text_field(_l("Code"), required=True, most=10)
     description = text_field(_l("Description"), required=True, most=40)
+    away = wtforms.BooleanField(
+        _l("Such a copy is away for a while, and can be held meanwhile"),
+        description=_l("Otherwise it shows as for use in the library, and takes no hold."),
+    )

@@ -18,6 +18,7 @@ from skoufas_web.search.folding import alphabetical, sort_key
 from skoufas_web.search.holdings import IS_AVAILABLE, IS_HELD, WITHDRAWN
 from skoufas_web.search.query import PER_PAGE
 from skoufas_web.services.catalog import files
+from skoufas_web.services.circulation.availability import IN_LIBRARY_ONLY
 from skoufas_web.services.common import paging
 from skoufas_web.services.common.paging import Page
 
@@ -38,6 +39,7 @@ class Entry(NamedTuple):
     publisher: str | None
     copies: int
     available: int
+    in_library: int
     has_files: bool
     cover_id: int | None = None
 
@@ -64,7 +66,8 @@ _ENTRIES = select(
     .limit(1)
     .scalar_subquery(),
     _COPIES.where(IS_HELD).scalar_subquery(),
-    _COPIES.where(IS_AVAILABLE).scalar_subquery(),
+    _COPIES.where(IS_AVAILABLE, ~IN_LIBRARY_ONLY).scalar_subquery(),
+    _COPIES.where(IN_LIBRARY_ONLY).scalar_subquery(),
     exists().where(RecordFile.record_id == Record.id),
 ).where(Record.id.in_(bindparam("ids", expanding=True)))
 

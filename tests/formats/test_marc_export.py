@@ -68,7 +68,7 @@ def test_a_usual_book_needs_only_standard_tags(round_trip):
         r"=650  \4$aΠοίηση",
         r"=710  2\$aΔήμος$4dnr",
         r"=884  \\$aSkoufas",
-        r"=952  \\$11$aMAIN$bMAIN$g12.50$i42$o889.1 ΚΑΡ$p3074900001$yBK",
+        r"=952  \\$11$aMAIN$bMAIN$i42$o889.1 ΚΑΡ$p3074900001$v12.50$yBK",
     ]
     fixed = record["008"].data
     assert (len(fixed), fixed[6:11], fixed[35:38]) == (40, "s1979", "gre")

@@ -18,6 +18,7 @@ _RECORD_END, _FIELD_END, _SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
 _LEADER, _ENTRY = 24, 12
 _START = re.compile(rb"[0-9 ]{5}[ -~]{7}[0-9 ]{5}[ -~]{7}(?:[ -~]{3}[0-9]{9})+(?:\x1e|[ -~]{0,11}\Z)")
 _ENTRIES = re.compile(rb"([ -~]{3})([0-9]{4})([0-9]{5})")
+_ISIS = re.compile(rb"[0-9]{10}00")  # CDS/ISIS has no indicators, and no tags of MARC
 _PADDING = b"\r\n\t\x00\x1a"  # what editors and old disks put between and after records
 
 
@@ -25,28 +26,25 @@ class _Encodings(NamedTuple):
     legacy: str  # of the records that are not in UTF-8
     has_utf8: bool
     named: bool
+    true_sets: list[str]
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_START.match(head.removeprefix(codecs.BOM_UTF8).lstrip(_PADDING)))
+    head = head.removeprefix(codecs.BOM_UTF8).lstrip(_PADDING)
+    return bool(_START.match(head)) and not _ISIS.match(head)
 
 
-def read(path: Path, named_encoding: str | None) -> tuple[Iterator[Record], int, str]:
-    """The records, how many they are, and their encoding."""
+def read(path: Path, named: str | None) -> charsets.Found:
     survey = charsets.Survey()
     for _, data in _pieces(path):
         survey.add(data)
-    if named_encoding:
-        legacy = charsets.checked(named_encoding)
-    elif survey.legacy:
-        legacy = marc8.NAME if marc8.fits(survey.sample) else charsets.guessed(survey.sample)
-    else:
-        legacy = "utf-8"
+    legacy = charsets.checked(named) if named else survey.legacy_encoding()
     # A few records in a code page are valid UTF-8 by chance; many are a file that was put together from two sources.
     has_utf8 = 0 < survey.legacy < survey.utf8 * 10
-    encodings = _Encodings(legacy, has_utf8, bool(named_encoding))
+    encodings = _Encodings(legacy, has_utf8, bool(named), [] if named else survey.true_sets())
     records = (_record(data, offset, encodings) for offset, data in _pieces(path))
-    return records, survey.total, "utf-8" if has_utf8 and survey.utf8 > survey.legacy else legacy
+    encoding = "utf-8" if has_utf8 and survey.utf8 > survey.legacy else legacy
+    return charsets.Found(records, survey.total, encoding, survey.doubt(legacy) if named else None)
 
 
 def stored_size(field: Field) -> int:
@@ -99,11 +97,14 @@ def _record(data: bytes, offset: int, encodings: _Encodings) -> Record:
         text = re.sub(rb"[\x00-\x1e]", b"\n", data).replace(_SUBFIELD, b" $").decode(errors="replace")
         damage = Message("The MARC record at byte %(byte)s is damaged: its fields do not match its list.", byte=offset)
         return Record("", [Field("?", "", [("", text[: limits.CELL_CHARACTERS])])], damage=damage)
-    encoding = "utf-8" if encodings.has_utf8 and charsets.is_mostly_utf8(data) else encodings.legacy
+    named_set = charsets.named_set(data) if encodings.true_sets else ""
+    encoding = named_set if named_set in encodings.true_sets else encodings.legacy
+    if encodings.has_utf8 and charsets.is_mostly_utf8(data):
+        encoding = "utf-8"
     leader = data[:_LEADER].replace(b"\x00", b" ").decode("ascii", errors="replace")
     record = Record(leader, [_field(tag, body, encoding) for tag, body in bodies])
     plain = data.isascii() and not marc8.ESCAPE.search(data)
-    if not (plain or encodings.named or encoding == _declared_encoding(record)):
+    if not (plain or encodings.named or encoding in (named_set, _declared_encoding(record))):
         record.unexpected_encoding = encoding
     return record
 
@@ -123,10 +124,10 @@ def _bodies(data: bytes) -> list[tuple[str, bytes]] | None:
 
 def _field(tag: str, body: bytes, encoding: str) -> Field:
     body = body.replace(b"\x00", b"")
-    if encoding == marc8.NAME:
+    if encoding in charsets.MARC_SETS:
         head, *parts = body.split(_SUBFIELD)
-        first = marc8.decode(head)
-        rest = [part[:1].decode("ascii", errors="replace") + marc8.decode(part[1:]) for part in parts]
+        first = charsets.decode(head, encoding)
+        rest = [part[:1].decode("ascii", errors="replace") + charsets.decode(part[1:], encoding) for part in parts]
     else:
         first, *rest = body.decode(encoding, errors="replace").split("\x1f")
     subfields = [(part[0], part[1:]) for part in rest if part]

@@ -23,6 +23,10 @@ def decode(data: bytes) -> str:
     else:
         known = _HIGH.sub(lambda byte: byte[0] if byte[0][0] in _latin_bytes() else b"&#xFFFD;", data)
         text = _translated(known)
+    return without_references(text)
+
+
+def without_references(text: str) -> str:
     return _REFERENCE.sub(_referenced, text)
 
 

@@ -7,10 +7,10 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape
 
 from skoufas_web import limits
-from skoufas_web.formats.marc import charsets, marc8
+from skoufas_web.formats.marc import charsets
 from skoufas_web.formats.marc.record import Field, Record
-from skoufas_web.formats.values.text import marked_encoding, wide_encoding
-from skoufas_web.messages import Refusal
+from skoufas_web.formats.values.text import guess_encoding, marked_encoding, wide_encoding
+from skoufas_web.messages import Message, Refusal
 
 OPENING = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 CLOSING = b"</collection>\n"
@@ -26,11 +26,10 @@ def recognises(head: bytes) -> bool:
     return text.startswith("<") and bool(_TELLING.search(text))
 
 
-def read(path: Path, named_encoding: str | None) -> tuple[Iterator[Record], int | None, str]:
-    """The records, about how many they are, and their encoding."""
-    encoding, expected = _encoding(path, named_encoding)
+def read(path: Path, named: str | None) -> charsets.Found:
+    encoding, expected, doubt = _encoding(path, named)
     total = sum(len(_RECORD_END.findall(text)) for text in _texts(path, encoding))
-    return _records(path, encoding, expected), total or None, encoding
+    return charsets.Found(_records(path, encoding, expected), total or None, encoding, doubt)
 
 
 def records_in(xml: str) -> list[Record]:
@@ -54,24 +53,26 @@ def _marked_encoding(head: bytes) -> str | None:
     return marked_encoding(head) or wide_encoding(head)
 
 
-def _encoding(path: Path, named: str | None) -> tuple[str, bool]:
-    """The encoding, and whether anyone named it. An editor that saves the file anew leaves the declaration alone."""
-    if named and charsets.checked(named) != marc8.NAME:
-        return charsets.checked(named), True
+def _encoding(path: Path, named: str | None) -> tuple[str, bool, Message | None]:
+    """The encoding, whether anyone named it, and any doubt. An editor that saves it anew leaves the declaration."""
     survey = charsets.Survey()
     with path.open("rb") as file:
         head = file.read(1024)
         if marked := _marked_encoding(head):
-            return marked, True
+            return marked, True, None
         file.seek(0)
         while block := file.read(_BLOCK):
             survey.add(block)
+    if named and (chosen := charsets.checked(named)) not in charsets.MARC_SETS:
+        return chosen, True, survey.doubt(chosen)
     found = _DECLARED.match(head)
     declared = charsets.checked(found[1].decode()) if found else "utf-8"
-    in_unicode = declared.startswith("utf") or declared == marc8.NAME
+    in_unicode = declared.startswith("utf") or declared in charsets.MARC_SETS
     if survey.utf8 >= survey.legacy:
-        return "utf-8", in_unicode
-    return (charsets.guessed(survey.sample), False) if in_unicode else (declared, True)
+        return "utf-8", in_unicode, None
+    if in_unicode:
+        return guess_encoding(b"".join(survey.samples.values())), False, None
+    return declared, True, survey.doubt(declared)
 
 
 def _texts(path: Path, encoding: str) -> Iterator[str]:

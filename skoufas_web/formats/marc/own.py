@@ -10,10 +10,10 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 from itertools import compress
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from skoufas_web.formats import values
-from skoufas_web.formats.marc import copies, isbd
+from skoufas_web.formats.marc import copies, isbd, layouts, variants
 from skoufas_web.formats.marc.record import VALUE_BYTES, Field, Record, data_field, storable
 from skoufas_web.formats.marc.roles import CODES, role_named
 from skoufas_web.formats.records import (
@@ -28,15 +28,14 @@ from skoufas_web.formats.records import (
     WorkData,
     WritingData,
 )
-from skoufas_web.formats.values.identifiers import dewey_class
+from skoufas_web.formats.values.articles import non_filing
+from skoufas_web.formats.values.identifiers import dewey_class, standard_number
 from skoufas_web.formats.values.names import person
 
 MARK = Field("884", "  ", [("a", "Skoufas")])
 
 # The tag, indicators and subfield code of each text. A text of several lines takes a field for each.
 _TEXTS = {
-    "isbn": ("020", "  ", "a"),
-    "issn": ("022", "  ", "a"),
     "ean": ("024", "3 ", "a"),
     "palm_code": ("024", "8 ", "a"),
     "translated_title": ("242", "00", "a"),
@@ -67,10 +66,11 @@ _RELATIONS: dict[Any, str] = {"translated": "765", "support": "770", "omnibus": 
 _FILE_KINDS: dict[str, Any] = {kind: kind for kind in ("document", "thumbnail", "audio", "video")}
 _KEPT_TOGETHER = {"710": "700"} | dict.fromkeys(_RELATIONS.values(), "765")  # so that their order is not lost
 
-_READ_ONCE = {"001", "008", "082", "084", "245", "300", MARK.tag}
+_READ_ONCE = {"001", "008", "082", "084", "245", "300", "020", "022", "880", MARK.tag}
 _RANKS = {kind: rank for rank, kind in enumerate(("publisher", "place", "series", "collection", "topic", "language"))}
 _TEXT_AT = {(tag, indicators): (name, code) for name, (tag, indicators, code) in _TEXTS.items()}
 _HEADING_AT = {(tag, indicators): (kind, code) for kind, (tag, indicators, code) in _HEADINGS.items()}
+_TOLD_BY_INDICATORS = {tag for tag, _ in _TEXT_AT | _HEADING_AT}
 _RELATION_AT = {tag: kind for kind, tag in _RELATIONS.items()}
 _ROLE_OF = {code: role for role, code in CODES.items()}
 _recurring = lru_cache(maxsize=5000)(data_field)  # for the fields that many records share
@@ -79,19 +79,34 @@ _all_texts = attrgetter(*_TEXTS)
 _PIECE = re.compile(f".{{1,{VALUE_BYTES // 4}}}")
 
 
+class Stored(NamedTuple):
+    """A book with what only its library knows of it."""
+
+    book: BookData
+    entered_on: date | None = None
+    relabelled: frozenset[str] = frozenset()  # the barcodes of the copies whose old labels ours have replaced
+
+
 def is_ours(record: Record) -> bool:
     return MARK in record.tagged(MARK.tag)
 
 
-def record_of(book: BookData) -> Record:
+def knows_indicators(field: Field) -> bool:
+    return field.tag not in _TOLD_BY_INDICATORS or field[:2] in _TEXT_AT or field[:2] in _HEADING_AT
+
+
+def record_of(stored: Stored) -> Record:
+    book = stored.book
     languages = [_marc_language(name) for name in book.named("language")]
     fields = [
-        *_control_fields(book, languages),
+        *_control_fields(book, languages, stored.entered_on or datetime.now(UTC).date()),
+        *_numbers(book),
+        *(variants.fields(book) if book.extras else ()),
         *_description(book, languages),
         *_texts(book),
         *_headings(book),
         *_credits(book),
-        *_lists(book),
+        *_lists(book, stored.relabelled),
         MARK,
     ]
     fields = [field for field in fields if field.subfields]
@@ -106,6 +121,7 @@ def book_of(record: Record) -> BookData:
         internal_id=first("001"),
         title=first("245", "a"),
         subtitle=first("245", "b"),
+        issn=first("022", "a") or first("022", "y"),
         year=isbd.year(first("260", "c")),
         pages=isbd.pages(first("300", "a")),
         pages_text=first("300", "a"),
@@ -119,9 +135,12 @@ def book_of(record: Record) -> BookData:
         book.price_cents = int(price.replace(".", ""))
     if title := first("240", "a") or first("130", "a"):
         book.work = WorkData(title, first("380", "a"), values.language_code(first("041", "h")) or "")
+    book.isbn, *others = record.all("020", "az") or [""]
+    variants.add(book, variants.ISBNS, others)
+    variants.add_scripts(book, record)
     for field in record.fields:
         if field.tag not in _READ_ONCE:
-            _take(book, field)
+            _take(book, record, field)
     book.headings.sort(key=heading_rank)
     return book
 
@@ -131,12 +150,12 @@ def heading_rank(heading: HeadingData) -> tuple[int, str]:
     return _RANKS.get(heading.kind, len(_RANKS)), heading.kind
 
 
-def _control_fields(book: BookData, languages: list[str]) -> Iterator[Field]:
+def _control_fields(book: BookData, languages: list[str], entered_on: date) -> Iterator[Field]:
     if book.internal_id:
         yield Field("001", "", [("", storable(book.internal_id)[: VALUE_BYTES // 4])])
     dates = f"s{book.year}    " if book.year and 1000 <= book.year <= 9999 else "nuuuuuuuu"
     language = next(filter(None, languages), "und")
-    yield Field("008", "", [("", f"{_six_digits(datetime.now(UTC).date())}{dates}xx {'|' * 17}{language} d")])
+    yield Field("008", "", [("", f"{_six_digits(entered_on)}{dates}xx {'|' * 17}{language} d")])
 
 
 @lru_cache(maxsize=1)
@@ -144,12 +163,27 @@ def _six_digits(day: date) -> str:
     return f"{day:%y%m%d}"
 
 
+def _numbers(book: BookData) -> Iterator[Field]:
+    """One that is not valid has a subfield of its own."""
+    if book.isbn:
+        yield variants.isbn_field(book.isbn)
+    if book.issn:
+        number = standard_number(book.issn)
+        yield data_field("022", "  ", ("a" if number and number.valid else "y", book.issn))
+
+
+def _non_filing(title: str, language: str) -> str:
+    count = non_filing(title, language)
+    return str(count) if count <= 9 else "0"
+
+
 def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
     has_main_author = bool(book.credits) and book.credits[0].role == "author"
     codes = [("a", code) for code in languages]
     if book.work:
         codes.append(("h", _marc_language(book.work.original_language)))
-        tag, indicators = ("240", "10") if has_main_author else ("130", "0 ")
+        skipped = _non_filing(book.work.title, book.work.original_language)
+        tag, indicators = ("240", f"1{skipped}") if has_main_author else ("130", f"{skipped} ")
         yield data_field(tag, indicators, ("a", book.work.title))
         yield data_field("380", "  ", ("a", book.work.genre))
     yield _recurring("041", "  ", *codes)
@@ -158,7 +192,8 @@ def _description(book: BookData, languages: list[str]) -> Iterator[Field]:
         yield data_field("082", "04", ("a", number), ("b", mark))
     else:
         yield data_field("084", "  ", ("a", book.call_number))
-    yield data_field("245", "10" if has_main_author else "00", ("a", book.title), ("b", book.subtitle))
+    skipped = _non_filing(book.title, next(iter(book.named("language")), ""))
+    yield data_field("245", f"{has_main_author:d}{skipped}", ("a", book.title), ("b", book.subtitle))
     imprint = [("a", name) for name in book.named("place")] + [("b", name) for name in book.named("publisher")]
     yield data_field("260", "  ", *imprint, ("c", str(book.year or "")))
     yield _recurring(
@@ -198,7 +233,7 @@ def _credits(book: BookData) -> Iterator[Field]:
         yield data_field(tag, indicators, ("a", str(name)), ("e", role_text), ("4", CODES[role]))
 
 
-def _lists(book: BookData) -> Iterator[Field]:
+def _lists(book: BookData, relabelled: frozenset[str]) -> Iterator[Field]:
     for relation in book.relations:
         yield data_field(_RELATIONS[relation.kind], "0 ", ("o", relation.code))
     for writing in book.writings:
@@ -210,10 +245,10 @@ def _lists(book: BookData) -> Iterator[Field]:
         indicators = ("4" if file.url else " ") + ("1" if file.alternative else "0")
         yield data_field("856", indicators, ("3", file.kind), ("f", file.name), ("u", file.url), ("z", file.source))
     for copy in book.copies:
-        yield data_field("952", "  ", *copies.subfields(copy, book.call_number))
+        yield data_field("952", "  ", *copies.subfields(copy, book.call_number, copy.barcode in relabelled))
 
 
-def _take(book: BookData, field: Field) -> None:
+def _take(book: BookData, record: Record, field: Field) -> None:
     """Add what a field that may be repeated says."""
     tag, first = field.tag, field.first
     if text_at := _TEXT_AT.get((tag, field.indicators)):
@@ -223,7 +258,12 @@ def _take(book: BookData, field: Field) -> None:
         if name := first(heading_at[1]):
             book.headings.append(_heading(heading_at[0], name))
     elif tag == "952":
-        book.copies.append(copies.read(field, copies.MARC21, book.call_number, []))
+        for copy in copies.read(record, field, layouts.KOHA.parts, []):
+            copy.call_number = "" if copy.call_number == book.call_number else copy.call_number
+            copy.type = "" if copy.type == copies.USUAL_TYPE else copy.type
+            book.copies.append(copy)
+    elif tag == "246":
+        variants.add(book, variants.TITLES, [first("a")])
     elif tag in ("100", "110", "700", "710") and first("a"):
         role = _ROLE_OF.get(first("4")) or role_named(first("4") or first("e") or "aut")
         who = Name(first("a"), organisation=True) if tag[1] == "1" else _person(first("a"))

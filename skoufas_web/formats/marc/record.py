@@ -41,6 +41,8 @@ class Record:
     fields: list[Field]
     unexpected_encoding: str = ""  # what it was read in, where nobody named that
     damage: Message | None = None  # why its fields cannot be told apart
+    # The tag, code and value of each subfield that has reached a field of the book.
+    used: set[tuple[str, str, str]] = field(default_factory=set, init=False, repr=False, compare=False)
     _by_tag: dict[str, list[Field]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -64,6 +66,16 @@ class Record:
             if value := each.first(code):
                 return value
         return ""
+
+    def take(self, each: Field, codes: str) -> list[str]:
+        """The values of those subfields, which now count as read."""
+        found = [(each.tag, code, value) for code, value in each.subfields if code and code in codes]
+        self.used.update(found)
+        return [value for _, _, value in found]
+
+    def take_first(self, tag: str, code: str = "") -> str:
+        self.used.add((tag, code, value := self.first(tag, code)))
+        return value
 
     def count(self, tags: set[str]) -> int:
         return len(tags & self._by_tag.keys())

@@ -11,23 +11,24 @@ CONTINUED = Field(own.MARK.tag, "  ", [("a", "Skoufas, continuing the record bef
 _ROOM = iso2709.RECORD_BYTES - 11_000  # leaves space for the leader, the mark and a repeated title
 
 
-def write_iso(books: Iterable[BookData]) -> Iterator[bytes]:
+def write_iso(books: Iterable[BookData | own.Stored]) -> Iterator[bytes]:
     for book in books:
         record = _record(book)
         data = iso2709.record_bytes(record)
         yield data if len(data) <= iso2709.RECORD_BYTES else b"".join(map(iso2709.record_bytes, _parts(record)))
 
 
-def write_xml(books: Iterable[BookData]) -> Iterator[bytes]:
+def write_xml(books: Iterable[BookData | own.Stored]) -> Iterator[bytes]:
     yield marcxml.OPENING
     for book in books:
         yield marcxml.record_bytes(_record(book))
     yield marcxml.CLOSING
 
 
-def _record(book: BookData) -> Record:
-    record = own.record_of(book)
-    record.add(remainder.fields(book, own.book_of(record)))
+def _record(book: BookData | own.Stored) -> Record:
+    stored = book if isinstance(book, own.Stored) else own.Stored(book)
+    record = own.record_of(stored)
+    record.add(remainder.fields(stored.book, own.book_of(record)))
     return record
 
 

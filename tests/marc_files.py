@@ -33,3 +33,18 @@ def _xml_field(line):
         return f'<@controlfield tag="{line[:3]}">{line[4:]}</@controlfield>'
     inner = "".join(f'<@subfield code="{part[0]}">{escape(part[1:])}</@subfield>' for part in line.split("$")[1:])
     return f'<@datafield tag="{line[:3]}" ind1="{line[4]}" ind2="{line[5]}">{inner}</@datafield>'
+
+
+def mrk(*records):
+    def field(line):
+        body = line[4:] if line < "010" else line[4:6].replace(" ", "\\") + line[7:]
+        return f"={line[:3]}  {body}\r\n"
+
+    return "".join(f"=LDR  00000nam  2200000 a 4500\r\n{''.join(map(field, lines))}\r\n" for lines in records)
+
+
+def microlif(*records):
+    def field(line):
+        return "\n" + line[:3] + (line[4:] if line < "010" else line[4:6] + line[7:].replace("$", "_")) + "^"
+
+    return "".join(f"LDR00000nam  2200000   4500^{''.join(map(field, lines))}`\n" for lines in records)

@@ -1,6 +1,8 @@
 """What we write is MARC to other systems, and the same books to us."""
 
 import io
+from dataclasses import replace
+from datetime import date
 
 import pymarc
 import pytest
@@ -90,6 +92,72 @@ def test_a_change_made_in_another_system_wins_over_the_local_field(read):
     book = BookData(title="A", has_cd=True, credits=[CreditData("author", Name("Roe", "Mary Ann"))])
     (row,) = read(b"".join(marc.write_xml([book])).replace(b"Roe, Mary Ann", b"Poe, Al"))
     assert (row.data.names("author"), row.data.has_cd) == ([Name("Poe", "Al")], True)
+
+
+def written(book):
+    return pymarc.Record(b"".join(marc.write_iso([book])))
+
+
+@pytest.mark.parametrize(
+    ("title", "language", "count"),
+    [("The sea", "en", "4"), ("Το νησί", "el", "3"), ("L'été", "fr", "2"), ("Die hard", "en", "0")],
+)
+def test_an_article_is_not_filed_under(title, language, count):
+    assert written(BookData(title=title, headings=[HeadingData("language", language)]))["245"].indicator2 == count
+
+
+def test_variants_and_wrong_numbers_have_their_own_subfields(round_trip):
+    extras = {"Other ISBN": "9780306406157", "Other title": "B | C", "Title in original script": "Сказки"}
+    (record,) = round_trip([BookData(title="A", isbn="0740748476", issn="12345678", extras=extras)])
+    assert [str(field) for field in record.get_fields("020", "022", "246", "880", "998")] == [
+        r"=020  \\$z0740748476",
+        r"=020  \\$a9780306406157",
+        r"=022  \\$y12345678",
+        r"=246  3\$aB",
+        r"=246  3\$aC",
+        "=880  00$6245-00$aСказки",
+    ]
+
+
+def test_a_copy_has_the_barcode_that_is_on_the_book(read):
+    copies = [
+        CopyData("3074900001", "T 1", type="Short loan", volume="v.2", not_for_loan=True),
+        CopyData("3074900002", "T 2"),
+    ]
+    stored = marc.Stored(BookData(title="A", copies=copies), date(2019, 3, 4), frozenset({"3074900002"}))
+    record = written(stored)
+    assert [str(field) for field in record.get_fields("952")] == [
+        r"=952  \\$71$aMAIN$bMAIN$hv.2$pT 1$yShort loan",
+        r"=952  \\$aMAIN$bMAIN$p3074900002$yBK",
+    ]
+    assert record["008"].data[:6] == "190304"
+    assert read(record.as_marc())[0].data == stored.book
+
+
+def test_our_record_that_koha_has_edited_is_read_like_any_other(read):
+    book = replace(BOOK, palm_code="P7", has_cd=True, headings=[*BOOK.headings, HeadingData("theme", "Sea")])
+    record = written(book)
+    record["245"]["a"] = "Poems /"
+    record.remove_fields("260")
+    for tag, indicators, subfields in [
+        ("264", " 1", {"a": "Arta :", "b": "Bridge,", "c": "2004."}),
+        ("336", "  ", {"a": "text", "2": "rdacontent"}),
+        ("650", " 0", {"a": "Poetry."}),
+        ("651", " 0", {"a": "Greece."}),
+        ("999", "  ", {"c": "1", "d": "1"}),
+    ]:
+        record.add_field(pymarc.Field(tag, list(indicators), [pymarc.Subfield(*each) for each in subfields.items()]))
+    (row,) = read(record.as_marc())
+    found = row.data
+    assert (found.title, found.year, found.palm_code, found.has_cd, found.copies) == (
+        "Poems",
+        2004,
+        "P7",
+        True,
+        book.copies,
+    )
+    assert [heading.name for heading in found.headings] == ["Bridge", "Arta", "Ποίηση", "Poetry", "Greece", "el", "Sea"]
+    assert [credit[:2] for credit in found.credits] == [credit[:2] for credit in book.credits]
 
 
 def test_a_record_that_claims_to_be_ours_is_still_checked(read):

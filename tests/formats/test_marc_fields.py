@@ -86,6 +86,7 @@ def test_unimarc_tags_are_not_read_as_marc21(row):
         ("Made in the U.S.A.", "Made in the U.S.A."),
         ("Why? :", "Why?"),
         ("C++", "C++"),
+        ("Северск :.", "Северск"),
         ("Τι είναι η ποίηση;", "Τι είναι η ποίηση;"),
         ("Ποιήματα ;", "Ποιήματα"),
         ("Cafe\u0301", "Caf\xe9"),
@@ -130,6 +131,42 @@ def test_a_right_isbn_is_preferred_and_a_wrong_one_is_a_finding(row):
     assert row("020    $a0740748476", "020    $a9780740748479", "245 00 $aA").data.isbn == "9780740748479"
     wrong = row("020    $a0740748476", "245 00 $aA")
     assert (wrong.data.isbn, wrong.findings[0].kind) == ("0740748476", "bad_isbn")
+
+
+def test_further_isbns_and_titles_and_the_original_script_are_kept(row):
+    book = row(
+        "020    $a9780140449136",
+        "020    $a0140449132",
+        "020    $a978-0-306-40615-7 (pbk.)",
+        "245 00 $6880-01$aSkazki",
+        "246 3  $aTales :$bold ones.",
+        "246 3  $aStories",
+        "880 00 $6245-01/(N$aСказки /$cИван Ро.",
+        "880 1  $6100-02$aРо, Иван.",
+    ).data
+    assert book.extras == {
+        "Other ISBN": "9780306406157",
+        "Other title": "Tales : old ones | Stories",
+        "Title in original script": "Сказки / Иван Ро",
+        "Name in original script": "Ро, Иван",
+    }
+
+
+@pytest.mark.parametrize(
+    ("typed", "coded", "year"),
+    [
+        ("2021 [1964]", "1964", 1964),
+        ("1389 [2010 or 2011]", "    ", 2010),
+        ("1975 [i.e. 1976]", "1975", 1976),
+        ("١٤٠٢", "1982", 1982),
+        ("2021", "1964", 1964),
+        ("5740", "1979", 1979),
+        ("1960 [c1959]", "1960", 1960),
+        ("1998, c1990", "1990", 1998),
+    ],
+)
+def test_the_year_is_that_of_our_calendar(row, typed, coded, year):
+    assert row(f"008 090114s{coded}", "245 00 $aA", f"260    $c{typed}").data.year == year
 
 
 def test_only_web_links_are_kept(row):

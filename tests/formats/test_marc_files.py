@@ -10,7 +10,7 @@ from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.records import BookData, CopyData, HeadingData
 from skoufas_web.messages import Refusal
 from tests.any_records import damaged
-from tests.marc_files import iso, xml
+from tests.marc_files import iso, microlif, mrk, xml
 
 GREEK = "Η ιστορία της Άρτας και των χωριών της"
 FIRST, SECOND = ["001 1", f"245 00 $a{GREEK}"], ["001 2", "245 00 $aSecond", "952    $p7$g1.50"]
@@ -132,18 +132,114 @@ def test_a_value_past_the_limit_is_refused(rows):
         rows(xml(["500    $a" + "x" * (limits.CELL_CHARACTERS + 1)]).encode())
 
 
+def unimarc(sets, title):
+    return [f"100    $a20010101d1998    m  y0frey01{sets}    ba", f"200 1  $a{title}"]
+
+
+def test_each_unimarc_record_is_read_in_the_set_that_it_names(rows):
+    french, greek = (
+        unimarc("03", "L'\xc2et\xc2e du gar\xd0con, \xfauvre"),
+        unimarc("05", "\xd2 \xfa\xa2\xe1\xf5\xf2\xf7"),
+    )
+    assert titles(rows(iso(french, greek, encoding="latin-1"))) == [("L'été du garçon, œuvre",), ("Ο φάρος",)]
+    unnamed = iso(greek[1:], encoding="latin-1")
+    assert titles(rows(unnamed)) == [("Ο φάρος", "wrong_encoding")]
+    assert titles(rows(unnamed, encoding="ISO 5428")) == [("Ο φάρος",)]
+
+
+@pytest.mark.parametrize(
+    ("sets", "encoding", "title"), [("05", "cp1253", GREEK), ("03", "cp1252", "L'été à Genève"), ("03", "utf-8", "Été")]
+)
+def test_a_set_that_is_named_falsely_gives_the_right_text_and_a_finding(rows, sets, encoding, title):
+    assert titles(rows(iso(unimarc(sets, title), encoding=encoding, leader="nam0 "))) == [(title, "wrong_encoding")]
+
+
+def test_utf8_that_was_encoded_twice_is_mended(rows):
+    lines = [line.encode().decode("latin-1") for line in ("245 00 $aDimineţi în livadă", "100 1  $aŞtefan")]
+    (row,) = rows(iso(lines))
+    assert (titles([row]), str(row.data.credits[0].name)) == ([("Dimineţi în livadă", "wrong_encoding")], "Ştefan")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "title"),
+    [
+        ("cp1251", "Сказки старого маяка"),
+        ("cp1256", "حكايات المنارة القديمة"),
+        ("cp932", "表と能の物語"),
+        ("gbk", "老灯塔的故事"),
+    ],
+)
+@pytest.mark.parametrize("form", [mrk, microlif, iso])
+def test_other_scripts_are_read_in_their_code_pages(rows, form, encoding, title):
+    lines = [f"245 00 $a{title}"]
+    data = iso(lines, encoding=encoding) if form is iso else form(lines).encode(encoding)
+    assert titles(rows(data, encoding=encoding)) == [(title,)]
+
+
+@pytest.mark.parametrize(
+    ("real", "named", "warned"), [("utf-8", "cp1252", 1), ("cp1253", "cp1252", 1), ("cp1253", "cp1253", 0)]
+)
+def test_a_named_encoding_that_looks_wrong_is_a_warning(tmp_path, real, named, warned):
+    (tmp_path / "in").write_bytes(iso(FIRST, encoding=real))
+    notes = marc.read(tmp_path / "in", ReadOptions(encoding=named)).notes
+    assert [f"looks like {real}" in str(note) for note in notes] == [True] * warned
+
+
+@pytest.mark.parametrize("form", [mrk, microlif])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\n", "\r", "\r\r\n"])
+def test_marc_as_text_reads_the_same_however_it_is_saved(rows, form, encoding, line_end):
+    data = line_end.join(form(FIRST, SECOND).splitlines()).encode(encoding)
+    assert marc.recognises(data)
+    assert [(row.data, row.findings) for row in rows(data)] == [(row.data, []) for row in rows(iso(FIRST, SECOND))]
+
+
+@pytest.mark.parametrize(
+    ("typed", "title"),
+    [
+        ("{Lstrok}{acute}od{acute}z {dollar}5 {lcub}acute{rcub} {zilch}", "Łódź $5 {acute} {zilch}"),
+        ("Vi{dotb}{circ}et {eacute} {U+20AC} {llig}t{rlig}s", "Việt é € t\u0361s"),
+        ("{esc}(NMIR{esc}(B a\\b", "мир a\\b"),
+        ("\xa1\xe2od\xe2z", "Łódź"),
+        ("Two\r\nlines", "Two lines"),
+    ],
+)
+def test_mrk_spells_accents_and_signs_by_name(rows, typed, title):
+    assert titles(rows(mrk([f"245 00 $a{typed}"]).encode("latin-1"))) == [(title,)]
+
+
+def test_microlif_that_is_cut_short_is_refused(rows):
+    with pytest.raises(Refusal, match="record 2 has no end"):
+        rows(microlif(FIRST, SECOND).encode()[:-9])
+
+
+@pytest.mark.parametrize("form", [mrk, microlif])
+def test_a_text_record_past_the_limit_is_refused(rows, form):
+    with pytest.raises(Refusal, match="record 1 is too large"):
+        rows(form(["500    $a" + "x" * 90_000] * 120).encode())
+
+
+def test_an_isis_file_is_not_taken_for_marc():
+    record = iso(SECOND)
+    assert not marc.recognises(record[:5] + b"0000000" + record[12:])
+
+
 OURS = [BookData("1", title="A", has_cd=True, headings=[HeadingData("topic", "T")], copies=[CopyData(rack=1)])]
 SOUND = [
     iso(FIRST, SECOND),
     iso(["245 00 $a\xa1\xe2od\xe2z \x1b(NMIR\x1b(B"], encoding="latin-1", leader="nam  "),
     xml(FIRST, SECOND).encode(),
     xml(FIRST).encode("utf-16"),
+    mrk(FIRST, SECOND, ["245 00 $a{acute}e{esc}(NMIR{U+20AC}"]).encode(),
+    mrk(FIRST).encode("utf-16"),
+    microlif(FIRST, SECOND).encode(),
+    iso(unimarc("03", "L'\xc2et\xc2e"), encoding="latin-1"),
     b"".join(marc.write_iso(OURS)),
     b"".join(marc.write_xml(OURS)),
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=450)
 @given(st.sampled_from(SOUND).flatmap(damaged))
 def test_a_damaged_file_gives_rows_or_a_message(rows, data):
     try:

@@ -123,7 +123,8 @@ def _attributes(record: Record, field: Field, parts: dict[str, str], findings: l
         elif part in ("rack", "shelf", "place"):
             given[part] = _number(record, field, written, 9999)
         elif part == "not_for_loan":
-            given[part] = any([text.lower() not in values.NO for text in _taken(record, field, written)])  # noqa: C419
+            said = {text.lower() for text in _taken(record, field, written)}
+            given[part] = bool(said if layouts.spot(written)[1] else said - values.NO)  # a pattern finds only a yes
         elif part == "status":
             given[part] = _status(record, field, written)
         elif not part.isupper():

@@ -13,7 +13,7 @@ from skoufas_web.services.common import clock
 def stored(books: dict[int, BookData]) -> list[Stored]:
     """A copy's old label is in use until ours has been printed."""
     ids = list(books)
-    entered = {id_: at for id_, at in bulk.among(select(Record.id, Record.created_at), Record.id, ids)}
+    entered = dict(bulk.among(select(Record.id, Record.created_at), Record.id, ids))
     days = {at: clock.local(at).date() for at in set(entered.values())}
     printed = select(Copy.barcode).where(Copy.old_barcode != "", Copy.label_printed_at.is_not(None))
     relabelled = frozenset(barcode for (barcode,) in bulk.among(printed, Copy.record_id, ids))

@@ -168,7 +168,7 @@ def _holds(database: Database, shelves: books.Shelves, cards: dict[str, str]) ->
     ranked = []
     for position, cells in enumerate(database.rows("reserves"), 1):
         findings: list[FindingData] = []
-        found = cells.take("found")
+        found = cells.get("found")
         if found == "F" or cells.day([], "cancellationdate"):
             database.note_row("reserves", cells)
             continue
@@ -178,6 +178,7 @@ def _holds(database: Database, shelves: books.Shelves, cards: dict[str, str]) ->
         if cells.flag("item_level_hold") or not found:  # a copy that was found for it is named too
             hold.barcode = barcode
         if found == "W":
+            cells.take("found")
             hold.held_barcode, hold.pickup_by = barcode, cells.day(findings, "expirationdate")
         cells.take("reserve_id")
         priority = cells.take("priority")[:9]

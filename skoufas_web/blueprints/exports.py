@@ -33,7 +33,7 @@ def index() -> ResponseReturnValue:
     return render_template("exports/index.html", offered=exports.FORMATS, formats=FORMATS, counts=exports.counts())
 
 
-@bp.get("/<any(catalog, patrons, loans, holds, debts, corrections):what>")
+@bp.get("/<any(catalog, patrons, loans, holds, debts, rules, corrections):what>")
 @admin
 def whole(what: str) -> ResponseReturnValue:
     format_ = request.args.get("format", "csv")

@@ -13,7 +13,7 @@ from skoufas_web.messages import Refusal
 
 
 @group.command()
-@click.argument("what", type=click.Choice(["catalog", "patrons", "loans", "holds", "debts", "corrections"]))
+@click.argument("what", type=click.Choice(["catalog", "patrons", "loans", "holds", "debts", "rules", "corrections"]))
 @click.option(
     "--format",
     "format_",

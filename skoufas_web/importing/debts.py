@@ -17,9 +17,10 @@ from skoufas_web.models import bulk
 from skoufas_web.models.circulation import Debt, Loan, Payment
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
+from skoufas_web.services.circulation.debts import CHARGES
 from skoufas_web.services.common import clock
 
-_KINDS = ("loan", "fee", "damage", "card", "other")
+_KINDS = ("loan", *CHARGES)
 _AMOUNTS = ("amount_cents", "fine_cents", "paid_cents", "waived_cents", "fine_waived_cents", "refund_cents")
 _CHANGED = Message("The debt has been paid, waived or changed since.")
 

@@ -19,7 +19,7 @@ from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.services.circulation import calendar, holds
 from skoufas_web.services.common import clock
 
-_CHANGED = Message("The hold has been set aside for or has ended since.")
+_CHANGED = Message("A copy has been set aside for the hold since, or the hold has ended.")
 
 
 class Wish(NamedTuple):

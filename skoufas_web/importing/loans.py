@@ -146,15 +146,21 @@ class LoansPlan(Plan):
 
     def _add_past(self, steps: list[Step], staff: dict[str, int]) -> None:
         """A returned loan touches nothing else, so these go in together."""
-        rows = []
+        if not steps:
+            return
+        rows, named = [], [self.parties[step] for step in steps]
+        types = dict(bulk.among(select(Copy.id, Copy.type), Copy.id, {copy_id for copy_id, _ in named}))
+        groups = dict(bulk.among(select(Patron.id, Patron.group), Patron.id, {id_ for _, id_ in named if id_}))
         for step, id_ in zip(steps, bulk.new_ids(Loan, len(steps)), strict=True):
             step.target, loan = id_, step.data
             lent_on = loan.lent_on or min(loan.due_on or loan.returned_on, loan.returned_on)
             days = lent_on, loan.due_on or calendar.due_day(lent_on), loan.returned_on
             clerks = (staff.get(users.username_key(name)) for name in (loan.lent_by, loan.received_by))
-            rows.append((id_, *self.parties[step], "returned", *map(str, days), *clerks, loan.note))
+            copy_id, patron_id = self.parties[step]
+            under = types[copy_id], groups.get(patron_id, "")
+            rows.append((id_, copy_id, patron_id, "returned", *map(str, days), *clerks, loan.note, *under))
         columns = "id copy_id patron_id state lent_on due_on returned_on lent_by_id received_by_id note"
-        bulk.insert(Loan, columns.split(), rows)
+        bulk.insert(Loan, [*columns.split(), "copy_type", "patron_group"], rows)
 
     @staticmethod
     def undo(run: Import, rows: Sequence[Any]) -> dict[int, Message]:

@@ -88,7 +88,7 @@ def test_an_undo_leaves_the_hold_that_ended_and_the_debt_that_was_paid(staff):
     holds.cancel(holds.of_patron(patron.id)[0].hold)
     debts.pay(db.session.scalars(select(Debt)).all(), "cash", 100)
     assert (undo(held), undo(owed)) == (
-        {1: "The hold has been set aside for or has ended since."},
+        {1: "A copy has been set aside for the hold since, or the hold has ended."},
         {1: "The debt has been paid, waived or changed since."},
     )
 

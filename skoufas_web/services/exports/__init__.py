@@ -10,13 +10,14 @@ from skoufas_web.formats import koha, marc, palm
 from skoufas_web.formats.dialects import generic
 from skoufas_web.formats.own import account_sheets, jsonl, patron_sheet
 from skoufas_web.formats.own import corrections as corrections_file
+from skoufas_web.formats.own import rules as rules_file
 from skoufas_web.formats.reading import Kind
 from skoufas_web.formats.records import BookData, CopyData, PatronData
 from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
-from skoufas_web.models.circulation import Debt, Hold, Loan
+from skoufas_web.models.circulation import Debt, Hold, Loan, Rule
 from skoufas_web.models.database import batches, db, snapshot
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
@@ -26,6 +27,7 @@ from skoufas_web.services.common import clock
 from skoufas_web.services.exports import entries
 from skoufas_web.services.patrons import proxies, store
 from skoufas_web.services.review import corrections
+from skoufas_web.services.rules import table as rules
 
 _BATCH = 1000
 
@@ -49,12 +51,20 @@ FORMATS = {
     "loans": ("csv", "xlsx", "jsonl"),
     "holds": ("csv", "jsonl"),
     "debts": ("csv", "jsonl"),
+    "rules": ("csv",),
     "corrections": ("csv",),
 }
 
 
 def counts() -> dict[str, int]:
-    models = {"catalog": Record, "patrons": Patron, "loans": Loan, "debts": Debt, "corrections": Correction}
+    models = {
+        "catalog": Record,
+        "patrons": Patron,
+        "loans": Loan,
+        "debts": Debt,
+        "rules": Rule,
+        "corrections": Correction,
+    }
     queries = {what: select(func.count()).select_from(model) for what, model in models.items()}
     queries["holds"] = select(func.count(Hold.id)).where(Hold.ended_at.is_(None))
     return {what: db.session.scalar(query) or 0 for what, query in queries.items()}
@@ -69,6 +79,7 @@ def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:
         "loans": lambda: _accounts("loans", format_, bom),
         "holds": lambda: _accounts("holds", format_, bom),
         "debts": lambda: _accounts("debts", format_, bom),
+        "rules": lambda: rules_file.write(rules.rows()),
         "corrections": lambda: corrections_file.write(corrections.listed()),
     }
     return _at_one_moment(writers[what])

@@ -7,7 +7,11 @@ MARCXML = (
 )
 KOHA = {
     "authorised_values": ["category authorised_value lib", ("LOC", "GEN", "General stacks")],
-    "biblio": ["biblionumber author title", (1, "Marsh, Edith.", "The Keeper's Lantern /"), (2, "Ρίζος, Νίκος", "Άρτα")],
+    "biblio": [
+        "biblionumber author title",
+        (1, "Marsh, Edith.", "The Keeper's Lantern /"),
+        (2, "Ρίζος, Νίκος", "Άρτα"),
+    ],
     "biblio_metadata": ["id biblionumber format metadata", (1, 1, "marcxml", MARCXML)],
     "biblioitems": ["biblioitemnumber biblionumber publishercode itemtype", (2, 2, "Κέδρος", "REF")],
     "borrowers": [
@@ -19,7 +23,8 @@ KOHA = {
     "categories": ["categorycode description", ("PT", "Patron"), ("K", "Kid")],
     "issues": ["borrowernumber itemnumber issuedate date_due", (1, 1, "2020-01-05 10:00:00", "2099-01-05 23:59:00")],
     "items": [
-        "itemnumber biblionumber barcode itemcallnumber location itype notforloan enumchron replacementprice homebranch",
+        "itemnumber biblionumber barcode itemcallnumber location itype "
+        "notforloan enumchron replacementprice homebranch",
         (1, 1, "B1", "F MAR", "GEN", "BK", 0, None, "12.500000", "CPL"),
         (2, 1, "B2", "F MAR", "GEN", "BK", 0, None, None, "CPL"),
         (3, 2, "B3", "938 ΡΙΖ", None, None, 1, "v.2", None, "CPL"),
@@ -32,7 +37,7 @@ KOHA = {
         (2, 1, 2, "2020-01-20", 0, "W", "2099-02-01"),
     ],
     "systempreferences": ["variable value", ("SMSSendPassword", "hush-hush")],
-}  # fmt: skip
+}
 SLIMS = {
     "biblio": [
         "biblio_id gmd_id title isbn_issn publisher_id publish_year collation call_number language_id image",
@@ -65,7 +70,7 @@ SLIMS = {
     "reserve": ["reserve_id member_id biblio_id item_code reserve_date", (1, "C2", 1, "B1", "2020-02-01 09:00:00")],
     "setting": ["setting_id setting_name setting_value", (1, "mail", "hush-hush")],
     "user": ["user_id username passwd", (1, "admin", "hush-hush")],
-}  # fmt: skip
+}
 OPENBIBLIO = {
     "biblio": [
         "bibid collection_cd call_nmbr1 call_nmbr2 title author topic1 topic2",
@@ -77,7 +82,11 @@ OPENBIBLIO = {
         (1, 2, "B2", "hld", "2020-02-02 10:00:00", None, None),
         (1, 3, "B3", "mnd", "2020-02-02 10:00:00", None, None),
     ],
-    "biblio_field": ["bibid fieldid tag subfield_cd field_data", (1, 1, 20, "a", "0306406152"), (1, 2, 260, "b", "Hive")],
+    "biblio_field": [
+        "bibid fieldid tag subfield_cd field_data",
+        (1, 1, 20, "a", "0306406152"),
+        (1, 2, 260, "b", "Hive"),
+    ],
     "biblio_hold": ["bibid copyid holdid hold_begin_dt mbrid", (1, 2, 1, "2020-02-01 09:00:00", 2)],
     "collection_dm": ["code description days_due_back", (2, "Adult fiction", 21)],
     "mbr_classify_dm": ["code description", (1, "adult")],
@@ -87,7 +96,7 @@ OPENBIBLIO = {
         (2, "C2", "Berglund", "Tomas", None, 1),
     ],
     "staff": ["userid username pwd", (1, "admin", "hush-hush")],
-}  # fmt: skip
+}
 LIBRARIES = {"koha": KOHA, "slims": SLIMS, "openbiblio": OPENBIBLIO}
 
 

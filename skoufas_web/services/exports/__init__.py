@@ -23,6 +23,7 @@ from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.review import Correction
 from skoufas_web.services import catalog
+from skoufas_web.services.catalog import marc_export
 from skoufas_web.services.common import clock
 from skoufas_web.services.exports import entries
 from skoufas_web.services.patrons import proxies, store
@@ -132,9 +133,10 @@ def _catalog(format_: str, bom: bool, ids: list[int] | None = None, public: bool
 
     if format_ == "jsonl":
         return (_book_lines(load(batch), {} if public else _sources(batch)) for batch in id_batches())
-    listed = (book for batch in id_batches() for book in load(batch).values())
     if format_ in ("marc", "marcxml"):
-        return marc.write_iso(listed) if format_ == "marc" else marc.write_xml(listed)
+        stored = (book for batch in id_batches() for book in marc_export.stored(load(batch)))
+        return marc.write_iso(stored) if format_ == "marc" else marc.write_xml(stored)
+    listed = (book for batch in id_batches() for book in load(batch).values())
     return _sheet(palm.rows(listed, _extra_columns(Record, id_batches())), format_, bom)
 
 

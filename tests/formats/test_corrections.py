@@ -108,3 +108,8 @@ def test_a_wrong_isbn_settles_nothing():
     with pytest.raises(Refusal, match="0740748472"):
         settle(row.data, row.findings[0], "0740748472")
     assert row.data == read_book(A18="0740748471")
+
+
+def test_a_real_name_and_a_pen_name_are_one_person():
+    book = corrected(read_row(A01="PEN,ANN"), ("author", "PEN,ANN", "REED,MARY,JO@ANN PEN|OKORO@BEE"))
+    assert book.names("author") == [Name("REED", "MARY", "JO (ANN PEN)"), Name("OKORO (BEE)")]

@@ -139,6 +139,17 @@ def test_foxpro_and_dbase_iv_memos_end_at_their_length(path, suffix, header, mem
     assert cells(path) == [["hello"]]
 
 
+def test_the_places_where_clipper_wrapped_a_memo_do_not_show(path):
+    memo = "ΜΙΑ ΛΕΞΗ ".encode("cp737") + b"\x8d\n" + "ΚΑΙ ΑΛΛΗ ΜΙΑ".encode("cp737")
+    assert cells(write_dbf(path, [("NOTE", "M", 10)], [[memo]])) == [["ΜΙΑ ΛΕΞΗ ΚΑΙ ΑΛΛΗ ΜΙΑ"]]
+
+
+def test_a_foxpro_varchar_ends_at_its_length(path):
+    rows = [[b"x" * 49 + b"1", b"\0"], [b"y" * 49 + b"1", b"\1"], [b"short".ljust(49) + b"\5", b"\1"]]
+    write_dbf(path, [("NAME", "V", 50), ("_NullFlags", "0", 1)], rows)
+    assert [row[0] for row in cells(path)] == ["x" * 49 + "1", "y" * 49, "short"]
+
+
 def test_a_missing_memo_file_is_pointed_out(path):
     write_dbf(path, ["NAME", ("NOTE", "M", 10)], [["A", "a note"], ["B", ""]]).with_suffix(".dbt").unlink()
     table = read(path)

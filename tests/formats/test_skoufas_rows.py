@@ -148,3 +148,16 @@ def test_the_real_catalog_loses_no_row_and_its_names_survive_an_export(shared_da
     assert {finding.kind for row in rows for finding in row.findings} <= set(KINDS)
     names = {credit.name for book in books for credit in book.credits}
     assert [name for name in names if str(parse_name(written(name))) != str(name)] == []
+
+
+@pytest.mark.parametrize(
+    ("title", "languages"),
+    [("THE LANTERN KEEPER", ["en"]), ("GREEK MYTHOLOGY", ["en"]), ("LES ILES", ["fr"]), ("TANGO", []),
+     ("DER WEG TO HELL", [])],
+)  # fmt: skip
+def test_a_title_shows_the_language_of_a_book_with_no_mark(title, languages):
+    assert read_book(A02=title).named("language") == languages
+
+
+def test_a_year_may_be_in_roman_numerals():
+    assert [read_book(A10=typed).year for typed in ("MCML", "MCMX", "MMIV", "MIX")] == [1950, 1910, 2004, None]

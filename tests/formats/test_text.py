@@ -57,9 +57,8 @@ def test_a_byte_order_mark_wins_over_a_named_encoding():
     assert decode("Άρτα".encode("utf-16"), "1253")[0] == "Άρτα"
 
 
-def test_a_bad_byte_among_utf8_is_refused_with_its_line():
-    with pytest.raises(Refusal, match="Line 3 is not utf-8"):
-        decode("Τίτλος\nΖορμπάς\n".encode() + b"caf\xe9\n")
+def test_a_bad_byte_among_utf8_costs_only_its_letter():
+    assert decode("Τίτλος\nΖορμπάς\n".encode() + b"caf\xe9\n") == ("Τίτλος\nΖορμπάς\ncaf\ufffd\n", "utf-8")
 
 
 def test_a_file_cut_in_a_letter_says_so():

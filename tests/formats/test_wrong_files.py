@@ -12,18 +12,11 @@ from skoufas_web.formats import palm
 from skoufas_web.formats.records import BookData, CopyData, CreditData, Name, WritingData
 from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
 from skoufas_web.messages import Refusal
+from tests.container_files import zipped
 from tests.table_files import read
 
 SHEET = "xl/worksheets/sheet1.xml"
 XLSX = b"".join(write_xlsx([["Title", "Year"], ["Zorba", 1946]]))
-
-
-def zipped(parts):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 def changed_xlsx(change, name=SHEET):

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
-from skoufas_web.formats.records import BookData, CopyData, CorrectionData, CreditData, HeadingData
+from skoufas_web.formats.records import BookData, CopyData, CorrectionData, CreditData, HeadingData, Name
 from skoufas_web.formats.table import Table, TableRow
 from skoufas_web.formats.tables.sheets import write_csv
 from skoufas_web.formats.values.identifiers import standard_number
@@ -197,7 +197,18 @@ def split(corrected: str) -> list[str]:
 
 
 def _corrected_credit(credit: CreditData, value: str) -> CreditData:
-    return credit._replace(name=parse_inverted(value), as_typed=credit.as_typed or str(credit.name))
+    return credit._replace(name=_name(value), as_typed=credit.as_typed or str(credit.name))
+
+
+def _name(value: str) -> Name:
+    """`REAL NAME@PEN NAME` is one person, filed under the first with the second in brackets after it."""
+    real, _, pen = (part.strip(" ,") for part in value.partition("@"))
+    if not real or not pen:
+        return parse_inverted(value)
+    name, pen = parse_inverted(real), " ".join(pen.replace(",", " ").split())
+    if name.given:
+        return name._replace(middle=f"{name.middle} ({pen})".lstrip())
+    return name._replace(surname=f"{name.surname} ({pen})")
 
 
 def _corrected_heading(heading: HeadingData, value: str) -> HeadingData:

@@ -1,6 +1,7 @@
 """A07 to A11: edition, publisher, place, year and pages."""
 
 import re
+from itertools import pairwise
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -13,6 +14,9 @@ from skoufas_web.formats.skoufas.vocabulary import Vocabulary
 
 _EDITION = re.compile(r"[0-9]{1,2} ?[ΗηH]?|(?:[0-9]{1,3}[Ηη]?|[Α-Ω]{1,2})['. ]*(?:ΕΚΔ|εκδ)\w*\.?")
 _YEAR = re.compile(r"1[4-9][0-9]{2}|20[0-9]{2}")
+_ROMAN_YEAR = re.compile(r"(?:M(?:CM|DC{0,3})(?:XC|XL|L?X{0,3})|MMX{0,3})(?:IX|IV|V?I{0,3})")
+_NUMERALS = {"M": 1000, "D": 500, "C": 100, "L": 50, "X": 10, "V": 5, "I": 1}
+_GREEK_NUMERALS = str.maketrans("ΜΧΙ", "MXI")
 _PAGES = re.compile(r"([0-9]{1,5})(?![0-9])")
 _BROTHERS = re.compile(r"^Α(?:ΔΕ[ΛΡ])?Φ(?:ΟΙ|ΩΝ)\b")
 _CONTRACTION = re.compile(r"(\w{2,})[/\\]+(\w{2,})")
@@ -35,6 +39,9 @@ def read_year(cell: str) -> tuple[int | None, tuple[FindingData, ...]]:
     typed = cell.strip()
     if _YEAR.fullmatch(number := with_zeros(typed)):
         return int(number), ()
+    if _ROMAN_YEAR.fullmatch(roman := typed.upper().translate(_GREEK_NUMERALS)):
+        values = [_NUMERALS[letter] for letter in roman]
+        return sum(-value if value < after else value for value, after in pairwise([*values, 0])), ()
     return None, () if none_given(typed) else (FindingData("bad_number", "year", typed),)
 
 

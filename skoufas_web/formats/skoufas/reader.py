@@ -156,8 +156,8 @@ class _BookReader:
             book.offprint |= note.offprint
             if series and (note.text or not note.offprint):
                 book.headings.append(HeadingData("series", series))
-        if language or subjects.is_in_greek(book.title):
-            book.headings.append(HeadingData("language", language or "el"))
+        if language := language or subjects.language_of(book.title, book.subtitle):
+            book.headings.append(HeadingData("language", language))
         book.headings = list({heading[:2]: heading for heading in book.headings}.values())
 
     def _author(self, cell: str) -> tuple[Credits, Findings, str]:

@@ -10,6 +10,14 @@ LANGUAGE_MARKS = {"GAL": "fr", "GER": "de", "AGL": "en"}
 
 # A mark stands apart at the end of A01. In the last places of a full cell it may touch the name.
 _MARK = re.compile(rf"(?:^| |(?<=^.{{37}}))({'|'.join(LANGUAGE_MARKS)})\.?$")
+# The words that show a title's language. Those under "" are of other languages, or of several.
+_TELLING_WORDS = {
+    "en": r"THE|OF|AND|TO|FOR|WITH|FROM|ON|AT|BY|HOW|WHAT|WHO|YOUR?|MY|HIS|OUR|THEY|ARE|MORE|NOW|WITHOUT|BETWEEN|BOOK"
+    r"|ENGLISH|GREEKS?|GREECE|HISTORY|WORLD|LIFE|LOVE|POEMS|STUDIES|\w{3,}(?:INGS|OLOGY|OGRAPHY|[^E]ITY|IETY|NESS|ICS|SHIP)",
+    "fr": r"LES|DU|ET|UNE|AUX?|POUR|SUR|DANS|AVEC|EST|HISTOIRE|ETUDES",
+    "de": r"DER|DAS|UND|FUR|UBER|ZU[RM]|EINE[RS]?|IST|IM|GESCHICHTE",
+    "": r"DI|DELL[AE]?|DEL|IL|LOS|PER|VAN",
+}
 _BETWEEN_TOPICS = re.compile(r"[\[\]()]|(?<![0-9])-|-(?![0-9])")  # 1821-1829 stays whole
 
 
@@ -36,6 +44,15 @@ def split_language_mark(author_cell: str) -> tuple[str, str]:
     return (author_cell[: found.start()], LANGUAGE_MARKS[found[1]]) if found else (author_cell, "")
 
 
-def is_in_greek(title: str) -> bool:
+def language_of(title: str, subtitle: str) -> str:
+    """What an unmarked book's title shows, if anything. A foreign title over a Greek subtitle shows nothing."""
+    if _is_in_greek(title):
+        return "el"
+    words = f"{title} {subtitle}".upper()
+    found = [code for code, telling in _TELLING_WORDS.items() if re.search(rf"\b(?:{telling})\b", words)]
+    return found[0] if len(found) == 1 and not re.search("[Α-Ω]{3}", words) else ""
+
+
+def _is_in_greek(title: str) -> bool:
     """Greek books have no mark. A title with no letters at all, such as `1984`, counts as Greek too."""
     return not LATIN_LETTER.search(title) or len(GREEK_LETTER.findall(title)) > len(LATIN_LETTER.findall(title))

@@ -4,6 +4,7 @@ dbfread reads the header and the binary cells. The rows are cut up here, since i
 flag byte, stops at the first bad cell, and does not notice that a file is cut short.
 """
 
+import re
 import struct
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -19,13 +20,17 @@ from skoufas_web import limits
 from skoufas_web.formats.reading import FindingData, Question, ReadOptions
 from skoufas_web.formats.table import Table, TableRow, check_size, name_columns
 from skoufas_web.formats.tables.dbf_memo import MemoFile, block_number, find_memo_file
-from skoufas_web.formats.values.text import encoding_name, guess_encoding
+from skoufas_web.formats.values.alphabets import ALPHABETS, EAST_ASIAN
+from skoufas_web.formats.values.codepages import reads_worse
+from skoufas_web.formats.values.text import doubts, encoding_name, guess_encoding
 from skoufas_web.messages import Message, Refusal
 
-VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xb3\xcb\xe5\xf5\xfb"
+VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8c\x8e\xb3\xcb\xe5\xf5\xfb"
 LIVE_FLAGS, DELETED_FLAG = b" \0", ord("*")
-TEXT_TYPES = "CVNF"  # numbers are kept as written
+TEXT_TYPES = "CNF"  # numbers are kept as written
 DEFAULT_CODE_PAGES = {"cp437", "cp850", "cp1252", "cp737", "cp1253"}  # put in the header whatever the text is in
+OTHER_SCRIPTS = {*ALPHABETS, *EAST_ASIAN}
+SOFT_LINE_END = re.compile(rb" ?\x8d\n")  # where Clipper wrapped a memo
 SAMPLE_BYTES = 20_000
 
 
@@ -45,6 +50,7 @@ def read_table(path: Path, options: ReadOptions) -> Table:
     count = _count_rows(path, header.header, notes)
     rows = _Rows(path, header, count, memo_path, "latin-1", header.field_names)
     encoding = _named_encoding(options.encoding) if options.encoding else _detect_encoding(rows, notes)
+    notes += doubts(_sample(rows), encoding) if options.encoding else []
     columns = name_columns([name.encode("latin-1").decode(encoding, "replace") for name in header.field_names])
     return Table(columns, replace(rows, encoding=encoding, columns=columns), count, encoding, notes)
 
@@ -56,6 +62,12 @@ def indented_rows(table: Table) -> Iterable[TableRow]:
 
 def _read_header(path: Path) -> dbfread.DBF:
     damaged = Refusal("The header of this DBF file is damaged or cut short.", code="damaged")
+    with path.open("rb") as file:
+        start = file.read(44)
+    if start[:1] in (b"\x04", b"\x8c") and not start[43:].isalpha():  # where the first column's type would be
+        raise Refusal(
+            "This is a dBASE 7 table, which Skoufas does not read. Save it as dBASE IV or CSV.", code="wrong_file"
+        )
     try:
         header = _Header(str(path), encoding="latin-1", ignorecase=False)
     except (ValueError, struct.error) as error:
@@ -121,20 +133,24 @@ def _named_encoding(typed: str) -> str:
 
 
 def _detect_encoding(rows: "_Rows", notes: list[Message]) -> str:
-    """The header's code page. The text decides where the header has none, or has a default that the text belies."""
-    declared = codepages.get(rows.header.header.language_driver, ("ascii",))[0]
-    if declared != "ascii" and declared not in DEFAULT_CODE_PAGES:
-        return encoding_name(declared)
+    """The header's code page. The text decides where the header has none, or has one that the text belies."""
+    declared = encoding_name(codepages.get(rows.header.header.language_driver, ("ascii",))[0])
     sample = _sample(rows)
     if not sample:
         return declared
     if declared == "ascii":
         return _named_encoding(guess_encoding(sample))
+    is_default = declared in DEFAULT_CODE_PAGES
     try:
         guessed = guess_encoding(sample)
-    except Question:
+    except Question as question:
+        likeliest = next(iter(question.choices))
+        if is_default and likeliest in OTHER_SCRIPTS and reads_worse(sample, declared, likeliest):
+            raise
         return declared
-    if guessed == declared or guessed not in ("cp737", "cp1253", "utf-8"):
+    is_belied = (is_default and guessed in ("cp737", "cp1253")) or reads_worse(sample, declared, guessed)
+    if guessed == declared or not (guessed == "utf-8" or (guessed in OTHER_SCRIPTS and is_belied)):
+        notes += doubts(sample, declared)
         return declared
     notes.append(
         Message("The file says that it is in %(named)s, but its text is in %(found)s.", named=declared, found=guessed)
@@ -181,7 +197,7 @@ class _Rows:
                 cells = text.split("\0")
                 findings: list[FindingData] = []
                 if typed:
-                    as_stored = cut(record)
+                    as_stored = _without_lengths(fields, cut(record))
                     for index in typed:
                         cells[index] = self._typed_cell(index, as_stored[index], parser, memos, findings)
                     check_size(position, cells)
@@ -200,7 +216,9 @@ class _Rows:
     ) -> str:
         """A cell that is not stored as text. One that cannot be read is empty, and gets a finding."""
         field = self.header.fields[index]
-        if field.type in "GP0" or (field.type == "B" and field.length != 8):  # pictures and flags
+        if field.type == "V":
+            return cell.replace(b"\0", b" ").strip().decode(self.encoding, "replace")
+        if field.type in "GP0QW" or (field.type == "B" and field.length != 8):  # pictures and flags
             return ""
         if field.type in "DL" and not cell.strip(b" \0"):
             return ""
@@ -210,13 +228,29 @@ class _Rows:
             if not (block := block_number(cell)):
                 return ""
             if memos:
-                return memos.text(block).replace(b"\0", b" ").strip().decode(self.encoding, "replace")
+                text = memos.text(block)
+                if not memos.foxpro and self.encoding != "utf-8" and self.encoding not in EAST_ASIAN:
+                    text = SOFT_LINE_END.sub(b" ", text)
+                return text.replace(b"\0", b" ").strip().decode(self.encoding, "replace")
             findings.append(FindingData("missing_file", self.columns[index]))
         except (ValueError, OverflowError, struct.error):
             kind = "bad_date" if field.type in "DT@" else "damaged_row"
             shown = cell.replace(b"\0", b" ").decode(self.encoding, "replace").strip()
             findings.append(FindingData(kind, self.columns[index], shown if shown.isprintable() else cell.hex()))
         return ""
+
+
+def _without_lengths(fields: list[Any], stored: tuple[bytes, ...]) -> list[bytes]:
+    """A Visual FoxPro varchar that is not full ends in its length, and has a bit in a hidden column to say so."""
+    cells = list(stored)
+    flags = next((int.from_bytes(c, "little") for f, c in zip(fields, cells, strict=True) if f.type == "0"), 0)
+    for index, field in enumerate(fields):
+        if field.type in "VQ":
+            if cells[index] and (flags & 1 or cells[index][-1] < 32):
+                cells[index] = cells[index][:-1][: cells[index][-1]]
+            flags >>= 1
+        flags >>= bool(field.reserved1 & 2)  # a column that may be null has a bit too
+    return cells
 
 
 def _as_text(value: Any) -> str:

@@ -4,14 +4,18 @@ General detectors need more text than a list of ten patrons has, and they always
 the things that no language writes are counted, and the admin is asked unless one reading is clearly the best.
 """
 
+import codecs
 import re
 from itertools import islice
 
 from skoufas_web.formats.reading import Question
+from skoufas_web.formats.values import alphabets
 
 COMMON = ("cp1252", "cp1253", "cp737", "cp1250", "cp1254")
 RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2", "cp869")  # these win only where others read worse
 WORDS_TRIED = 3000
+EVERYDAY = 0.8  # the least share of everyday signs in East Asian text
+ENOUGH_SIGNS = 12
 
 LATIN = "A-Za-zÀ-ÖØ-öø-ž"
 ACCENTED = "À-ÖØ-öø-ž"
@@ -71,14 +75,65 @@ def guess(data: bytes) -> str:
     if re.search("[α-ω]{4}", readings[best]) and not re.search("[ά-ίό-ώΆΈ-Ώ]", readings[best]):
         rivals = close  # small Greek letters with no accent anywhere may well be Cyrillic
     reads_well = oddities[best] <= (words.count(b"\n") + 1) / 2
-    if reads_well and not rivals:
-        return best
-    raise _question(words, [best, *close, *COMMON] if reads_well else [*_other_guesses(data), *ranked[:3], *COMMON])
+    sure = best if reads_well and not rivals else None
+    asian = alphabets.east_asian(_telling_lines(data))
+    fitting = [name for name, (share, signs) in asian.items() if share >= EVERYDAY and (signs > 3 or oddities[best])]
+    scripts = alphabets.likely(words)
+    if fitting and asian[fitting[0]][1] >= ENOUGH_SIGNS and (found := _only_asian(fitting, asian)):
+        return found
+    leader, is_clear = _leading_script(words, scripts)
+    if leader and is_clear and not fitting:
+        return leader
+    is_contested = leader and leader != best and (oddities[best] or alphabets.letters(words) >= ENOUGH_SIGNS)
+    if sure and not fitting and not is_contested:
+        return sure
+    first = [*fitting, *([leader] if leader else [])]
+    others = [best, *close] if reads_well else [*_other_guesses(data), *ranked[:3]]
+    if sure and not oddities[best] and not leader:
+        first.insert(0, best)
+    some_asian = [name for name, (share, _) in asian.items() if share >= EVERYDAY / 2]
+    raise _question(words, [*first, *others, *list(scripts)[:4], *some_asian, *COMMON])
+
+
+def _only_asian(fitting: list[str], asian: dict[str, tuple[float, int]]) -> str | None:
+    """All of Korean passes for Chinese, but a third of Chinese is no Hangul."""
+    share, signs = asian[fitting[0]]
+    if fitting[0] == "cp949" and share > 0.95 and signs >= 2 * ENOUGH_SIGNS:
+        return "cp949"
+    return fitting[0] if all(asian[name][0] < share - 0.1 for name in fitting[1:]) else None
+
+
+def _leading_script(words: bytes, scripts: dict[str, float]) -> tuple[str | None, bool]:
+    """The code page, other than a Greek one, whose letters are the likeliest, and whether that is beyond doubt."""
+    leader = next(iter(scripts), None)
+    if leader is None or scripts[leader] > alphabets.PLAUSIBLE:
+        return None, False
+    greek = min(scripts.get(name, alphabets.NO_LETTER) for name in alphabets.GREEK_PAGES)
+    if greek < scripts[leader] + 0.5:
+        return None, False
+    reading = words.decode(leader, "replace")
+    rivals = [rank for name, rank in scripts.items() if words.decode(name, "replace") != reading]
+    lead = min(rivals, default=alphabets.NO_LETTER) - scripts[leader]
+    return leader, lead >= alphabets.CLEARLY and alphabets.letters(words) >= alphabets.ENOUGH_LETTERS
+
+
+def _telling_lines(data: bytes) -> bytes:
+    """What is not plain ASCII, with the bytes after it that may be the second halves of its signs."""
+    return b"\n".join(match[0] for match in islice(re.finditer(rb"(?:[\x80-\xff].?){1,200}", data, re.DOTALL), 5000))
 
 
 def reads_worse(data: bytes, name: str, other: str) -> bool:
-    """Whether some text has clearly more oddities in one code page than in another."""
+    """Whether some text reads clearly worse in one code page than in another, which `guess` gave."""
     words = _telling_words(data)
+    if words.decode(name, "replace") == words.decode(other, "replace"):
+        return False
+    if other in alphabets.EAST_ASIAN:
+        return True
+    if name in alphabets.ALPHABETS and other in alphabets.ALPHABETS:
+        lead = alphabets.mean_rank(words, name) - alphabets.mean_rank(words, other)
+        return lead >= alphabets.CLEARLY and alphabets.letters(words) >= alphabets.ENOUGH_LETTERS / 2
+    if other in alphabets.ALPHABETS and other not in alphabets.GREEK_PAGES:
+        return True
     odd, other_odd = (_count_oddities(words.decode(each, "replace")) for each in (name, other))
     return odd > 2 * other_odd + 1
 
@@ -103,7 +158,7 @@ def _count_oddities(text: str) -> int:
 def _other_guesses(data: bytes) -> list[str]:
     from charset_normalizer import from_bytes
 
-    return [match.encoding for match in islice(from_bytes(data[:100_000]), 2)]
+    return [codecs.lookup(match.encoding).name for match in islice(from_bytes(data[:100_000]), 2)]
 
 
 def _question(words: bytes, names: list[str]) -> Question:

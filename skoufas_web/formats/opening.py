@@ -118,6 +118,6 @@ def _text_tables(path: Path, head: bytes, options: ReadOptions) -> Mapping[str, 
     if (nul := content.find("\0")) >= 0:
         line = len(text.LINE_END.findall(content, 0, nul)) + 1
         raise Refusal("Line %(line)s has bytes that are not text. The file is damaged.", code="damaged", line=line)
-    table = koha.headerless_table(content, encoding) or delimited.read_table(content, encoding)
+    table = koha.headerless_table(content, encoding) or delimited.read_table(content, encoding, options.header)
     table.notes += notes
     return {"": flag_bad_bytes(table) if "\ufffd" in content else table}

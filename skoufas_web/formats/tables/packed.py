@@ -39,7 +39,9 @@ class Packed:
 
     def sheet(self, options: ReadOptions) -> Table | None:
         """A table whose column names are somewhere among its rows. None for a sheet with nothing on it."""
-        return self._told(header.make_table(self.grid)) if any(row.strip("\0") for row in self.rows) else None
+        if not any(row.strip("\0") for row in self.rows):
+            return None
+        return self._told(header.make_table(self.grid, has_header=options.header))
 
     def table(self, names: list[str], encoding: str = "") -> Table:
         check_size(1, names)

@@ -26,6 +26,9 @@ def ods_cell(value, repeated=1):
     return f'{start}"float" office:value="{value}"/>'
 
 
+VAST_ROWS = f'<table:table-row table:number-rows-repeated="1000000">{ods_cell("x", 16_000)}</table:table-row>'
+
+
 def ods_of_xml(rows):
     spaces = " ".join(f'xmlns:{name}="{OFFICE}:{name}:1.0"' for name in ("office", "table", "text"))
     content = (

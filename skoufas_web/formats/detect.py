@@ -18,6 +18,8 @@ TABLE_READERS = (
     ("skoufas", "catalog"),
     ("own.corrections", "corrections"),
     ("own.patron_sheet", "patrons"),
+    ("own.account_sheets", "holds"),
+    ("own.account_sheets", "debts"),
     ("koha", "patrons"),
     ("palm", "catalog"),
 )
@@ -190,6 +192,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
     if options.kind == "corrections":
         return module("own.corrections")
+    if options.kind in ("holds", "debts"):
+        return module("own.account_sheets")
     for name, kind in TABLE_READERS:
         if options.mapping is None and options.kind in (None, kind) and module(name).recognises(table):
             return module(name)

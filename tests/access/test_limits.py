@@ -1,5 +1,6 @@
 """Past a limit comes a refusal that names it, from a real process that has little memory."""
 
+import gzip
 import http.client
 import io
 import re
@@ -13,6 +14,7 @@ from werkzeug.test import encode_multipart
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.guards import FORM_BYTES
 from skoufas_web.formats.tables.sheets import write_xlsx
+from tests.container_files import VAST_ROWS, ods_of_xml, ods_rows, sqlite
 from tests.operations.conftest import library  # noqa: F401
 from tests.operations.outside import Browser
 
@@ -74,6 +76,10 @@ def test_a_server_refuses_what_is_past_each_limit_and_goes_on(capped, signed_in)
         ("/imports", b"Title,Year\n" + b"x" * 20 * limits.MEGABYTE + b",1\n", "100000 characters"),
         ("/imports", b"Title" + b",x" * 10_000_000 + b"\nA\n", "500 columns"),
         ("/imports", b"Title,Year\n" + b"A,1\n" * (limits.ROWS + 1), "more than 1000000 rows"),
+        ("/imports", gzip.compress(bytes(limits.MEGABYTE)) * 501, "unpacks to more than 500 MB"),
+        ("/imports", b"[" + b"{}," * 5_000_000 + b"{}]", "more than Skoufas can read at once"),
+        ("/imports", ods_of_xml(ods_rows([["Title"]]) + VAST_ROWS), "xlsx or CSV"),
+        ("/imports", sqlite(books=[["Title"], ["x" * 100_001]]), "100000 characters"),
     ]
     with installed.serving(**cap) as server:
         for level, size in (("patron", FORM_BYTES), ("staff", limits.UPLOAD_BYTES)):

@@ -14,7 +14,7 @@ from skoufas_web.formats.reading import Question, ReadOptions
 from skoufas_web.formats.tables import apart, apart_worker, json_tables
 from skoufas_web.formats.tables.sheets import write_csv
 from skoufas_web.messages import Refusal
-from tests.container_files import as_json, isis, objects, ods, ods_cell, ods_of_xml, ods_rows, sqlite, zipped
+from tests.container_files import VAST_ROWS, as_json, isis, objects, ods, ods_of_xml, ods_rows, sqlite, zipped
 from tests.dbf_files import write_dbf
 from tests.table_files import read, records
 
@@ -177,9 +177,8 @@ def test_json_with_too_many_values_is_refused_before_it_is_parsed(monkeypatch):
 
 
 def test_a_small_sheet_that_claims_billions_of_cells_is_refused():
-    vast = f'<table:table-row table:number-rows-repeated="1000000">{ods_cell("x", 16_000)}</table:table-row>'
     with pytest.raises(Refusal):
-        read(ods_of_xml(ods_rows(BOOKS) + vast))
+        read(ods_of_xml(ods_rows(BOOKS) + VAST_ROWS))
 
 
 def test_a_reader_that_does_not_return_in_time_is_stopped(monkeypatch):

@@ -122,7 +122,7 @@ def test_h_is_an_umlaut_in_the_place_of_a_german_book():
         ({"A01": "ROTH KARL   GER", "A02": "DER FLUSS"}, ["de"]),
         ({"A01": "ROUX PAUL   GAL", "A02": "LE FLEUVE"}, ["fr"]),
         ({"A01": "REED,ANN   AGL", "A02": "THE RIVER"}, ["en"]),
-        ({"A01": "REED,ROGER", "A02": "THE RIVER"}, []),
+        ({"A01": "REED,ROGER", "A02": "RIO"}, []),
         ({"A01": "REED,ROGER", "A02": "ΤΟ ΠΟΤΑΜΙ"}, ["el"]),
     ],
 )

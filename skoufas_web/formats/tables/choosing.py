@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import PurePosixPath
 
@@ -46,7 +47,9 @@ def note_unread(ledger: Ledger, name: str, table: Table) -> None:
     """List a table that has values, with a sample that leaves out whatever may be a password."""
     if table.total == 0:
         return
-    first = next((raw for row in islice(table.rows, 100) if (raw := table.raw(row))), {})
+    first: dict[str, str] = {}
+    with suppress(Refusal):  # a fault in a table that is not read is no reason to refuse the file
+        first = next((raw for row in islice(table.rows, 100) if (raw := table.raw(row))), {})
     shown = [cell[:60] for column, cell in first.items() if not _SECRET.search(column)]
     if any(map(_SECRET.search, first.values())):  # a setting's name in one cell, and its value in the next
         shown = []

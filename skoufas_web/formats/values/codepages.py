@@ -9,7 +9,7 @@ import re
 from itertools import islice
 
 from skoufas_web.formats.reading import Question
-from skoufas_web.formats.values import alphabets
+from skoufas_web.formats import alphabets
 
 COMMON = ("cp1252", "cp1253", "cp737", "cp1250", "cp1254")
 RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2", "cp869")  # these win only where others read worse
@@ -85,6 +85,8 @@ def guess(data: bytes) -> str:
     if leader and is_clear and not fitting:
         return leader
     is_contested = leader and leader != best and (oddities[best] or alphabets.letters(words) >= ENOUGH_SIGNS)
+    if scripts and best not in alphabets.ALPHABETS and alphabets.letters(words) > 5:
+        sure = None  # no language in Latin letters has runs of accented ones
     if sure and not fitting and not is_contested:
         return sure
     first = [*fitting, *([leader] if leader else [])]

@@ -21,7 +21,7 @@ LINE_END = re.compile(r"\r\n|\r|\n")
 LOOSE_ACCENTS = re.compile(r"\w[\u0300-\u036f]+")
 # A letter of UTF-8 as code page 1252 or 1253 shows it: a first byte, then one from 80 to BF.
 _SECOND = "\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ"
-TWICE = re.compile(f"[Â-ßá-é][{_SECOND}]|[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―].?[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―]")
+TWICE = re.compile(f"[Â-ßá-é][{_SECOND}](?<![A-Z]{{2}}.[»”’…])|[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―].?[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―]")
 PIECE = re.compile(r'[^\0\r\n\t,;|"]+')
 BAD_BYTES = 0.1  # of the letters beyond ASCII; with more, the encoding is wrong and not the bytes
 

@@ -17,6 +17,7 @@ from skoufas_web.messages import Message, Refusal
 TABLE_READERS = (
     ("skoufas", "catalog"),
     ("own.corrections", "corrections"),
+    ("own.rules", "rules"),
     ("own.patron_sheet", "patrons"),
     ("own.account_sheets", "holds"),
     ("own.account_sheets", "debts"),
@@ -100,7 +101,8 @@ def open_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
 
 def _whole_library(tables: Mapping[str, Table], options: ReadOptions) -> Reading | None:
     """The tables taken together, where they are the database of a program that we know."""
-    return None
+    dumps = module("dumps")
+    return dumps.read(tables, options) if options.mapping is None and dumps.recognises(tables) else None
 
 
 def _open(path: Path, options: ReadOptions) -> _Contents:
@@ -190,8 +192,8 @@ def _read_table(table: Table, options: ReadOptions) -> Reading:
 
 
 def _table_reader(table: Table, options: ReadOptions) -> ModuleType:
-    if options.kind == "corrections":
-        return module("own.corrections")
+    if options.kind in ("corrections", "rules"):
+        return module(f"own.{options.kind}")
     if options.kind in ("holds", "debts"):
         return module("own.account_sheets")
     for name, kind in TABLE_READERS:

@@ -90,11 +90,8 @@ def first_bytes(path: Path) -> bytes:
 
 def _dump_tables(path: Path, start: str, options: ReadOptions) -> Mapping[str, Table] | None:
     """The tables of a file that starts like an SQL dump."""
-    from skoufas_web.formats.koha import sqldump
-
-    if not sqldump.recognises(start):
-        return None
-    return {"borrowers": sqldump.read_bytes(path.read_bytes(), options.encoding)}
+    sqldump = module("tables.sqldump")
+    return sqldump.read_tables(path.read_bytes(), options) if sqldump.recognises(start) else None
 
 
 def _text_tables(path: Path, head: bytes, options: ReadOptions) -> Mapping[str, Table]:

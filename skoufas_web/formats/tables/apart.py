@@ -23,8 +23,8 @@ from skoufas_web.messages import N_, Message, Refusal
 SECONDS, SECONDS_PER_MEGABYTE = 30, 20
 DAMAGED = {
     "workbook": N_(
-        "This is not an old Excel or OpenDocument spreadsheet that can be read. It may be damaged, have a password, "
-        "or be a Word document. Save the table as xlsx or CSV, without a password."
+        "This is not an old Excel or OpenDocument spreadsheet that can be read. It may be damaged or far too large, "
+        "have a password, or be a Word document. Save the table as xlsx or CSV, without a password."
     ),
     "access": N_(
         "This Access database is damaged or has a password. Compact and repair it in Access, or export its tables."

@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 
 from skoufas_web import limits
 from skoufas_web.formats.records import DebtData
-from skoufas_web.importing import loans_and_holds as parties
+from skoufas_web.importing import parties
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance
 from skoufas_web.messages import Message, Refusal

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import func, select
 
 from skoufas_web.formats.records import HoldData
-from skoufas_web.importing import loans_and_holds as parties
+from skoufas_web.importing import parties
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance
 from skoufas_web.messages import Message, Refusal

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import func, select
 
 from skoufas_web.formats.records import LoanData
-from skoufas_web.importing import loans_and_holds as parties
+from skoufas_web.importing import parties
 from skoufas_web.importing.history import History
 from skoufas_web.importing.plan import Plan, Step
 from skoufas_web.importing.source import Advance, digest

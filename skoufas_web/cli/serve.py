@@ -9,13 +9,13 @@ import signal
 import socket
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from typing import Any
 
 import click
 from flask import Flask, current_app
 
-from skoufas_web import create_app, limits
+from skoufas_web import create_app
 from skoufas_web.cli import daily, group
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db
@@ -23,8 +23,6 @@ from skoufas_web.services.common import language
 
 # The demo has its own port, so that it can run beside a real library, and the browser keeps their unsent scans apart.
 PORT, DEMO_PORT = 8000, 8001
-THREADS = 16
-CONNECTIONS = 400  # Windows can wait on 512 sockets
 
 
 @group.command()
@@ -34,36 +32,41 @@ CONNECTIONS = 400  # Windows can wait on 512 sockets
 @click.option("--proxy", metavar="ADDRESS", help="Believe the X-Forwarded headers of the HTTPS proxy at this address.")
 def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
     """Run the library's web server, and the daily job."""
-    import waitress
+    stop = threading.Event()
 
-    from skoufas_web.cli import intake, lanes
+    def announce(address: str, advice: list[str]) -> None:
+        for stopping in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stopping, lambda *_: stop.set())
+        click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
 
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then lets the running requests finish
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # until then, so that what is half open is closed
+    run(host, port, demo=demo, proxy=proxy, stop=stop, ready=announce)
+    click.echo("Skoufas has stopped.", err=True)
+
+
+def run(
+    host: str,
+    port: int | None,
+    *,
+    demo: bool = False,
+    proxy: str | None = None,
+    stop: threading.Event,
+    ready: Callable[[str, list[str]], None],
+) -> None:
+    """Serve, in any thread, until `stop` is set. `ready` is given the address, and lines for whoever started it."""
+    from skoufas_web.cli import intake
+
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    options = _proxy_options(proxy)
+    proxy = _proxy_address(proxy)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port or (DEMO_PORT if demo else PORT)))
         address = _address(listener)
         app, advice = _open_demo(stack) if demo else _open_library(address)
         stack.callback(_close, app)
-        server = waitress.create_server(
-            app,
-            sockets=[listener],
-            threads=THREADS,
-            connection_limit=CONNECTIONS,
-            asyncore_use_poll=True,
-            max_request_body_size=limits.UPLOAD_BYTES,
-            ident="Skoufas",
-            **options,
-        )
-        server.channel_class = intake.channel_class(app)
-        server.task_dispatcher = lanes.Lanes(server.task_dispatcher)
         _tune_interpreter()
-        click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
+        ready(address, advice)
         threading.Thread(target=_in_the_background, args=(app, demo), name="daily job", daemon=True).start()
-        server.run()
-    click.echo("Skoufas has stopped.", err=True)
+        intake.serve(app, listener, stop, proxy)
 
 
 def _tune_interpreter() -> None:
@@ -72,20 +75,17 @@ def _tune_interpreter() -> None:
     sys.setswitchinterval(0.001)  # beside a busy thread, a scan waits this long after each call to the database
 
 
-def _proxy_options(proxy: str | None) -> dict[str, Any]:
-    if proxy is None:
-        return {}
+def _proxy_address(proxy: str | None) -> str | None:
     try:
-        trusted = str(ipaddress.ip_address(proxy))
+        return None if proxy is None else str(ipaddress.ip_address(proxy))
     except ValueError as error:
         raise Refusal("--proxy takes the proxy's IP address, such as 127.0.0.1.") from error
-    return {"trusted_proxy": trusted, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto x-forwarded-host"}
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """Waitress's own socket would share a port that is in use on Windows."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        return socket.create_server((host, port), family=family, backlog=1024)
     except (OSError, TypeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             raise Refusal(

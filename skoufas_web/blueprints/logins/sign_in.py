@@ -1,8 +1,6 @@
 """Signing in and out, and choosing a password."""
 
-import ipaddress
 import secrets
-from contextlib import suppress
 
 from flask import Blueprint, current_app, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -16,6 +14,7 @@ from wtforms.validators import EqualTo, InputRequired
 
 from skoufas_web.blueprints.shared.access import end_session, public, signed_in, start_session
 from skoufas_web.blueprints.shared.forms import Form, text_field
+from skoufas_web.blueprints.shared.guards import network
 from skoufas_web.blueprints.shared.responses import local_url
 from skoufas_web.models.database import db
 from skoufas_web.models.users import User
@@ -65,15 +64,7 @@ def _name_key(name: str) -> str:
 
 def _client(name: str) -> str:
     """A browser that has signed in under this name has its own count of tries, apart from others at its address."""
-    return _known_names().get(_name_key(name)) or _network(str(request.remote_addr))
-
-
-def _network(address: str) -> str:
-    """One IPv6 subscriber can choose among a whole /64 of addresses."""
-    with suppress(ValueError):
-        if not ipaddress.IPv6Address(address).ipv4_mapped:
-            return str(ipaddress.IPv6Network((address, 64), strict=False))
-    return address
+    return _known_names().get(_name_key(name)) or network(str(request.remote_addr))
 
 
 def enter(token: str, name: str) -> ResponseReturnValue:

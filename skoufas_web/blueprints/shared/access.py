@@ -68,6 +68,7 @@ def start_session(token: str) -> None:
     if viewer := _load(token):  # it is not there if an admin has deactivated the login this very moment
         flask_login.login_user(viewer)
         session["staff"] = viewer.is_staff  # for guards.largest_body
+        session["at_work"] = viewer.level != Level.PATRON  # for guards.is_at_work
 
 
 def end_session() -> None:

@@ -1,8 +1,11 @@
 """What is checked on every request and added to every answer."""
 
+import ipaddress
+import mimetypes
 import string
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import quote_from_bytes
 
@@ -13,6 +16,13 @@ from werkzeug.routing import IntegerConverter, Map
 from skoufas_web import limits
 
 FORM_BYTES = limits.MEGABYTE  # the largest request from a visitor or a patron
+TEXT_BYTES = 4 * limits.MEGABYTE  # the largest from staff that carries no file
+# Python asks the Windows registry, where other programs change these. A browser runs no module that is "text/plain".
+MEDIA_TYPES = {
+    ".css": "text/css", ".ico": "image/vnd.microsoft.icon", ".js": "text/javascript", ".json": "application/json",
+    ".mjs": "text/javascript", ".png": "image/png", ".svg": "image/svg+xml", ".txt": "text/plain",
+    ".wasm": "application/wasm", ".webmanifest": "application/manifest+json", ".woff2": "font/woff2",
+}  # fmt: skip
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -36,19 +46,38 @@ class _Sessions(SecureCookieSessionInterface):
         return request.is_secure
 
 
-def largest_body(cookie: Mapping[str, Any]) -> int:
-    """Only staff upload. The signed cookie decides, since the server asks before it reads a body and cannot wait."""
-    is_recent = time.time() - cookie.get("seen", 0) < 24 * 3600
-    return limits.UPLOAD_BYTES if cookie.get("staff") and is_recent else FORM_BYTES
+def is_at_work(cookie: Mapping[str, Any]) -> bool:
+    """The signed cookie decides, since the server asks before it reads a body and cannot wait for the database."""
+    return bool(cookie.get("staff") or cookie.get("at_work")) and time.time() - cookie.get("seen", 0) < 24 * 3600
+
+
+def largest_body(cookie: Mapping[str, Any], content_type: str) -> int:
+    """Only staff upload."""
+    if not (cookie.get("staff") and is_at_work(cookie)):
+        return FORM_BYTES
+    return limits.UPLOAD_BYTES if content_type.lower().startswith("multipart/form-data") else TEXT_BYTES
+
+
+def network(address: str) -> str:
+    """Who counts as one client. One IPv6 subscriber can choose among a whole /64 of addresses."""
+    if ":" in address:
+        with suppress(ValueError):
+            if not ipaddress.IPv6Address(address).ipv4_mapped:
+                return str(ipaddress.IPv6Network((address, 64), strict=False))
+    return address
 
 
 def _refuse_unreadable() -> None:
     """PostgreSQL cannot store NUL, and no keyboard types it."""
-    request.max_content_length = largest_body(session)
     if not request.query_string.isascii():  # Werkzeug fails on raw bytes that are not UTF-8
         request.query_string = quote_from_bytes(request.query_string, string.punctuation).encode()
-    texts = [request.path, *(file.filename or "" for _, file in request.files.items(multi=True))]
-    texts += (name + value for name, values in request.values.lists() for value in values)
+    texts = [request.path]
+    if request.method not in ("GET", "HEAD"):
+        request.max_content_length = largest_body(session, request.content_type or "")
+        texts += (file.filename or "" for _, file in request.files.items(multi=True))
+        texts += (name + value for name, values in request.form.lists() for value in values)
+    if request.query_string:
+        texts += (name + value for name, values in request.args.lists() for value in values)
     if any("\0" in text for text in texts):
         abort(400)
 
@@ -67,11 +96,13 @@ def _add_headers(response: Response) -> Response:
 
 def init_app(app: Flask) -> None:
     app.config.update(
-        MAX_FORM_MEMORY_SIZE=4 * limits.MEGABYTE,
+        MAX_FORM_MEMORY_SIZE=TEXT_BYTES,
         MAX_FORM_PARTS=10_000,
         SESSION_COOKIE_NAME="skoufas",
         SESSION_COOKIE_SAMESITE="Lax",
     )
+    for suffix, media_type in MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app.url_map.converters["int"] = _Id
     app.session_interface = _Sessions()
     app.before_request(_refuse_unreadable)

@@ -16,7 +16,7 @@ from skoufas_web.services.common.language import say
 from skoufas_web.services.notices import mail, owed, wording
 from skoufas_web.services.notices.owed import Item, Letter
 
-CLAIM_TIME = timedelta(minutes=15)  # after which the server that claimed a letter is taken to have died
+CLAIM_TIME = timedelta(hours=1)  # after which the server that claimed a letter is taken to have died
 REFUSAL_PAUSE = timedelta(days=1)
 
 
@@ -39,7 +39,9 @@ def send_due(*, even_refused: bool = False) -> Outcome:
     if not mail.is_set_up():
         return Outcome(0, 0)
     sent = failed = 0
-    waiting = [letter.patron.id for letter in owed.letters() if _can_go(letter, even_refused)]
+    # A letter that stopped the last run goes last, in case the fault was its own after all.
+    letters = sorted(owed.letters(), key=lambda letter: bool(letter.failure))
+    waiting = [letter.patron.id for letter in letters if _can_go(letter, even_refused)]
     with closing(mail.Mailer()) as mailer:
         for done, patron_id in enumerate(waiting):
             try:
@@ -55,7 +57,8 @@ def _can_go(letter: Letter, even_refused: bool) -> bool:
     now = clock.now()
     claimed = any(notice.claimed_until and notice.claimed_until > now for notice in letter.tried)
     refused = any(notice.refused_at and notice.refused_at > now - REFUSAL_PAUSE for notice in letter.tried)
-    return bool(letter.email.at) and not claimed and (even_refused or not refused)
+    may_have_gone = any(notice.failure and notice.failure["text"] == mail.UNANSWERED for notice in letter.tried)
+    return bool(letter.email.at) and not claimed and not may_have_gone and (even_refused or not refused)
 
 
 def _send(mailer: mail.Mailer, patron_id: int, even_refused: bool) -> bool:
@@ -71,7 +74,7 @@ def _send(mailer: mail.Mailer, patron_id: int, even_refused: bool) -> bool:
     try:
         mailer.send(letter.email.at, words.subject, words.as_text())
     except mail.Failure as failure:
-        lasting = isinstance(failure, mail.Rejected) and failure.lasting
+        lasting = isinstance(failure, mail.Unanswered) or (isinstance(failure, mail.Rejected) and failure.lasting)
         _release(ids, failure=failure.message.to_json(), refused_at=clock.now() if lasting else None)
         raise
     _release(ids, sent_at=clock.now(), sent_how="mail", failure=None, refused_at=None)
@@ -100,6 +103,12 @@ def outbox() -> Outbox:
         return Outbox(letters, [], failure)
     by_hand = [letter for letter in letters if letter.failure or not letter.email.at]
     return Outbox(by_hand, [letter for letter in letters if letter.email.at and not letter.failure], None)
+
+
+def trouble() -> Message | None:
+    """Why mail is not going out. While nothing has failed it costs one query."""
+    failed = select(Notice.id).where(Notice.sent_at.is_(None), Notice.failure.is_not(None)).limit(1)
+    return outbox().failure if mail.is_set_up() and db.session.scalar(failed) else None
 
 
 @transaction(Lock.CIRCULATION)
@@ -131,5 +140,5 @@ def send_test(typed: str) -> None:
     with wording.in_library_language():
         subject = say(Message("A test message from %(library)s", library=settings.current().library_name))
         text = say(N_("Mail works. Patrons who have an e-mail address will get their notices this way."))
-    with closing(mail.Mailer()) as mailer:
+    with closing(mail.Mailer(in_a_hurry=True)) as mailer:
         mailer.send(address, subject, text)

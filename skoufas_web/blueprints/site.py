@@ -3,7 +3,6 @@
 from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
-from sqlalchemy import text
 
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import back
@@ -34,5 +33,6 @@ def choose_language(code: str) -> ResponseReturnValue:
 @bp.get("/healthz")
 @public
 def healthz() -> ResponseReturnValue:
-    db.session.execute(text("SELECT 1"))
+    with db.engine.connect() as connection:
+        connection.exec_driver_sql("SELECT 1")
     return "ok\n", {"Content-Type": "text/plain"}

@@ -15,8 +15,9 @@ from urllib.parse import quote
 
 from flask import Flask, Request
 from tornado import httputil
-from tornado.httpserver import HTTPServer
+from tornado.http1connection import HTTP1ConnectionParameters, HTTP1ServerConnection
 from tornado.iostream import IOStream, StreamClosedError
+from tornado.tcpserver import TCPServer
 from werkzeug.http import parse_cookie
 
 from skoufas_web import limits
@@ -26,7 +27,7 @@ from skoufas_web.cli.connections import Connections
 from skoufas_web.messages import N_
 from skoufas_web.services.common import language
 
-IDLE_SECONDS = 120  # to send the headers, a visitor's form, or to take a piece of an answer
+IDLE_SECONDS = 120  # to send a visitor's form, or to take a piece of an answer
 LAST_SECONDS = 5  # for running requests when the server stops, and for the rest of a body that was refused
 BUSY = N_("The library’s computer is busy. Try again in a moment.")
 REFUSALS = {
@@ -36,6 +37,7 @@ REFUSALS = {
     503: BUSY,
     507: N_("Nothing was saved: the server’s disk is full."),
 }
+_HTTP = HTTP1ConnectionParameters(max_header_size=gateway.PIECE)
 _log = logging.getLogger(__name__)
 
 
@@ -44,16 +46,16 @@ def serve(app: Flask, listener: socket.socket, stop: threading.Event, proxy: str
 
     async def until_stopped() -> None:
         site = _Site(app, listener.getsockname(), proxy)
-        server = _Server(site, idle_connection_timeout=IDLE_SECONDS, max_header_size=gateway.PIECE)
-        server.connections = site.connections
         listener.setblocking(False)
-        server.add_socket(listener)
+        site.add_socket(listener)
         while not stop.is_set():
             await asyncio.sleep(0.2)
-        server.stop()
+        site.stop()
         if site.running:
             await asyncio.wait(site.running, timeout=LAST_SECONDS)
-        await server.close_all_connections()
+        for stream in list(site.connections):
+            stream.close()
+        await asyncio.sleep(0.01)  # for their readers to notice
         for lane in site.lanes.values():
             lane.close()
 
@@ -61,24 +63,19 @@ def serve(app: Flask, listener: socket.socket, stop: threading.Event, proxy: str
         runner.run(until_stopped())
 
 
-class _Server(HTTPServer):
-    connections: Connections
-
-    def handle_stream(self, stream: IOStream, address: tuple[Any, ...]) -> None:
-        with suppress(OSError):
-            stream.set_nodelay(True)
-        self.connections.admit(stream, address[0], guards.network(address[0]))
-        super().handle_stream(stream, address)
-
-
-class _Site(httputil.HTTPServerConnectionDelegate):
+class _Site(TCPServer, httputil.HTTPServerConnectionDelegate):
     def __init__(self, app: Flask, address: tuple[Any, ...], proxy: str | None) -> None:
+        super().__init__()
         self.app, self.address, self.proxy = app, address, proxy
         self.connections = Connections()
         self.lanes = {name: lanes.Lane(ration) for name, ration in lanes.RATIONS.items()}
         self.running: set[asyncio.Task[None]] = set()
         self.session_in = functools.lru_cache(256)(self._session_in)
         self.words = functools.cache(self._words)
+
+    def handle_stream(self, stream: IOStream, address: tuple[Any, ...]) -> None:
+        self.connections.admit(stream, address[0], guards.network(address[0]))
+        HTTP1ServerConnection(stream, _HTTP).start_serving(self)
 
     def start_request(self, server_conn: Any, request_conn: Any) -> httputil.HTTPMessageDelegate:
         return _Exchange(self, server_conn.stream, request_conn)
@@ -186,6 +183,7 @@ class _Exchange(httputil.HTTPMessageDelegate):
             code, _, reason = answer.status.partition(" ")
             sent = self._write_head(int(code), reason, answer.headers, piece)
             while not answer.is_whole:
+                self.stream.set_nodelay(True)
                 await self._until_taken(sent)
                 sent = self.http.write(await lane.run(answer.more))
         finally:

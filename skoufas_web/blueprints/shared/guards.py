@@ -1,5 +1,6 @@
 """What is checked on every request and added to every answer."""
 
+import functools
 import ipaddress
 import mimetypes
 import string
@@ -42,6 +43,9 @@ class _Id(IntegerConverter):
 
 
 class _Sessions(SecureCookieSessionInterface):
+    def __init__(self) -> None:
+        self.get_signing_serializer = functools.cache(self.get_signing_serializer)  # type: ignore[method-assign]
+
     def get_cookie_secure(self, app: Flask) -> bool:
         return request.is_secure
 

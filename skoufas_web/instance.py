@@ -2,7 +2,9 @@
 
 import os
 import secrets
+import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -56,31 +58,58 @@ def secret_key(folder: Path) -> str:
 def folder(*parts: str) -> Path:
     """A folder inside the running library's own, such as `folder("uploads", "files")`. It is made if need be."""
     path = Path(current_app.instance_path, *parts)
+    if path.is_dir():
+        return path
+    for link in (path, *path.parents):
+        if link.is_symlink() and not link.exists():
+            raise Refusal(
+                "%(link)s leads to %(disk)s, which is not there. Plug that disk in, or remove the link.",
+                code="absent",
+                link=str(link),
+                disk=str(link.readlink()),
+            )
     path.mkdir(parents=True, exist_ok=True)
     return path
+
+
+def draft_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.{secrets.token_hex(4)}{DRAFT}")
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[IO[bytes]]:
     """Write a file that only its owner may read. It gets its name once all of it is on the disk."""
-    draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}{DRAFT}")
+    draft = draft_of(path)
     try:
         draft.touch(0o600)
         with draft.open("wb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(path)
+        publish(draft, path)
     except OSError as error:
-        if error.filename in (None, str(draft)):
+        if error.errno and error.filename in (None, str(draft)):
             error.filename = str(path)
         raise
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def publish(draft: Path, path: Path) -> None:
+    """Rename, in a way that outlasts a power cut."""
+    draft.replace(path)
     with suppress(OSError):  # Windows cannot open a folder, and needs no such step
         descriptor = os.open(path.parent, os.O_RDONLY)
         try:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def sweep(folder: Path, pattern: str = "*", *, at_once: bool = False) -> None:
+    """Delete the drafts that killed processes left. One under an hour old may be in use, unless the caller knows."""
+    for draft in folder.glob(pattern + DRAFT):
+        with suppress(OSError):
+            if at_once or abs(time.time() - draft.stat().st_mtime) > 3600:
+                shutil.rmtree(draft) if draft.is_dir() else draft.unlink()

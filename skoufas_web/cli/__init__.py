@@ -12,9 +12,10 @@ import click
 from flask import Flask
 from sqlalchemy.exc import DBAPIError
 
-from skoufas_web import create_app
+from skoufas_web import create_app, instance
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db, is_damage
+from skoufas_web.services.operations.backups.shelf import Shelf
 
 
 class _Commands(click.Group):
@@ -33,6 +34,8 @@ class _Commands(click.Group):
 
 
 def _explain(error: Exception) -> str | None:
+    if isinstance(error, Refusal) and error.code == "emptied":
+        return f"{error} For a new library, name another folder in SKOUFAS_INSTANCE. {_offer()}"
     if isinstance(error, Refusal):
         return str(error)
     if isinstance(error, BrokenPipeError):
@@ -40,10 +43,16 @@ def _explain(error: Exception) -> str | None:
     if isinstance(error, OSError):
         return f"A file or folder cannot be used. {cause(error)}"
     if is_damage(error):
-        return f"The database is damaged ({cause(error)}). Put a backup in its place: skoufas restore --replace FILE"
+        return f"The database is damaged ({cause(error)}). {_offer()}"
     if isinstance(error, DBAPIError | sqlite3.Error) or type(error).__module__.startswith("psycopg"):
         return f"The database cannot be used: {cause(error)}"
     return None
+
+
+def _offer() -> str:
+    kept = Shelf(instance.default_folder() / "backups").kept()
+    newest = next((one.path for one in kept if one.occasion == "daily"), "FILE")
+    return f"Choose a backup in the browser after skoufas serve, or run: skoufas restore --replace {newest}"
 
 
 def _finish_output() -> None:

@@ -108,9 +108,10 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 
 def is_damage(error: BaseException) -> bool:
-    """Whether SQLite has found its file corrupt, or no database at all."""
+    """Whether SQLite has found its file corrupt or emptied, or no database at all."""
     code = getattr(getattr(error, "orig", error), "sqlite_errorcode", 0)
-    return code & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    is_emptied = code == sqlite3.SQLITE_ERROR and cause(error).startswith("no such table")
+    return is_emptied or code & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
 def cause(error: BaseException) -> str:
@@ -186,6 +187,8 @@ def scrub(*, at_length: bool = False) -> bool:
     """
     if not is_sqlite():
         return True
+    if db.session.info.get("writing"):
+        return False
     db.session.rollback()
     path = Path(str(db.engine.url.database))
     rewrite = at_length or path.stat().st_size < _QUICKLY_REWRITTEN

@@ -1,4 +1,4 @@
-"""The library's own state: settings, barcodes, the audit log and the daily job."""
+"""The library's own state: settings, barcodes, the audit log the daily job and places for backups."""
 
 from datetime import date, datetime
 from typing import Any
@@ -57,11 +57,25 @@ class AuditEntry(Model):
 
 
 class DailyRun(Model):
-    """How a step of the daily job last went."""
+    """How a step of the daily job last went. A few rows only note a moment, such as when the clock was last sure."""
 
     __tablename__ = "daily_runs"
 
     step: Mapped[str] = mapped_column(unique=True)
     tried_at: Mapped[datetime]
-    done_on: Mapped[date | None]  # the library's day of its last success
+    done_on: Mapped[date | None]  # the library's day on which it last ran to its end
+    problem: Mapped[OptionalText]
+    reason: Mapped[Details]  # the problem as a Message, if it is one
+
+
+class BackupPlace(Model):
+    """A further folder that gets each daily backup."""
+
+    __tablename__ = "backup_places"
+
+    folder: Mapped[str]
+    public_key: Mapped[OptionalText]  # if its copies are encrypted
+    locked_key: Mapped[OptionalText]  # the secret key under the passphrase, in hexadecimal
+    copied_at: Mapped[datetime | None]  # when its newest copy was made
+    tried_at: Mapped[datetime | None]
     problem: Mapped[OptionalText]

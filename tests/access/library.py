@@ -24,6 +24,7 @@ from skoufas_web.services.common import audit, clock, settings
 from skoufas_web.services.holdings import statuses, stocktake
 from skoufas_web.services.holdings.shelf_order import Stretch
 from skoufas_web.services.logins import users
+from skoufas_web.services.operations import keeping
 from skoufas_web.services.operations.backups import making
 from skoufas_web.services.patrons import proxies
 from skoufas_web.services.review import corrections, merges
@@ -125,7 +126,7 @@ def fill():
     counting = stocktake.start(Stretch.typed(1, "", ""))
     for code in ("2", third.barcode):
         stocktake.scan(counting, code, rack=1, shelf=1)
-    making.daily()
+    keeping.daily()
     findings = db.session.scalars(select(Finding)).all()
     audit.act_as(None)
     return ids | {

@@ -20,7 +20,7 @@ from skoufas_web.search import query
 from skoufas_web.services import catalog
 from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.common import settings
-from skoufas_web.services.operations import checks, restoring, schema
+from skoufas_web.services.operations import checks, keeping, restoring, schema
 from skoufas_web.services.operations.backups import archive, making
 from tests import import_files, make, media_files
 from tests.operations.outside import count, everything, stored
@@ -208,14 +208,14 @@ def test_rotation_keeps_the_newest_and_leaves_other_files_alone(app):
     old = [f"{occasion}-2020010{day}-120000Z.zip" for occasion in ("daily", "before-upgrade") for day in range(1, 5)]
     for name in [*old, "mine.zip"]:
         (making.folder() / name).touch()
-    making.daily()
+    keeping.daily()
     left = {path.name for path in making.folder().iterdir()}
     assert left == {making.kept()[0].path.name, old[3], *old[5:], "mine.zip"}
 
 
 def test_an_admin_downloads_a_new_backup_or_a_kept_one(admin, elsewhere, tmp_path):
     make.record("Downloaded")
-    making.daily()
+    keeping.daily()
     name = making.kept()[0].path.name
     assert name in admin.get("/backups").text
     for number, path in enumerate(["/backups", f"/backups/{name}"]):

@@ -1,6 +1,6 @@
 from skoufas_web.services.circulation import holds, loans
 from skoufas_web.services.common import clock
-from skoufas_web.services.operations import daily
+from skoufas_web.services.operations import daily, keeping
 from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.lending import days_later, lent
@@ -62,7 +62,7 @@ def test_an_admin_is_told_when_the_backup_is_missing_old_or_failing(admin, staff
     make.copy()
     assert "no daily backup yet" in warnings()
     assert "backup" not in staff.get("/today").text
-    daily.run([daily.Step("backup", making.daily)])
+    daily.run([daily.Step("backup", keeping.daily)])
     assert not warnings()
     with days_later(3):
         assert "The last daily backup is from" in warnings()

@@ -13,7 +13,9 @@ from skoufas_web.blueprints.shared.forms import Form, choices, date_field
 from skoufas_web.blueprints.shared.responses import download_csv, int_arg
 from skoufas_web.models.database import batches
 from skoufas_web.services.circulation import holds
+from skoufas_web.services.common import clock
 from skoufas_web.services.notices import sending
+from skoufas_web.services.operations import health
 from skoufas_web.services.reports import home, queries
 from skoufas_web.services.reports.definitions import REPORTS
 from skoufas_web.services.reports.listing import Listing, Report, Scope
@@ -53,7 +55,8 @@ def today() -> ResponseReturnValue:
     return render_template(
         "reports/today.html",
         progress=home.progress(),
-        worries=home.daily_job_worries() if current_user.is_admin else [],
+        worries=health.worries(is_admin=current_user.is_admin),
+        doubt=clock.doubt(),
         lent_today=home.lent_today(),
         due=Listing(REPORTS["due-today"], Scope()),
         overdue=Listing(REPORTS["overdue"], Scope()),

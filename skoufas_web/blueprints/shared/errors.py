@@ -15,6 +15,7 @@ from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.database import cause, db, is_damage
 from skoufas_web.services.common.language import say
 from skoufas_web.services.common.settings import Settings
+from skoufas_web.services.operations import rescue
 
 EXPLANATIONS: dict[int | None, Message | str] = {
     400: N_("That request holds something that we cannot read."),
@@ -55,15 +56,26 @@ def _storage_failed(error: Exception) -> ResponseReturnValue:
     if not (is_away or is_full or is_damage(error)):
         raise error
     current_app.logger.error("The database or its disk failed: %s", cause(error))
-    text = N_("Nothing was saved: the database cannot be reached, or its disk is full. Try again in a moment.")
     if is_damage(error):
-        text = N_("Nothing was saved: the database is damaged. An admin must restore a backup.")
-    # This page must not need the database: not for the library's language, nor to learn who is signed in.
+        rescue.offer()
+        return unavailable(N_("Nothing was saved: the database is damaged. An admin must restore a backup."))
+    return unavailable(
+        N_("Nothing was saved: the database cannot be reached, or its disk is full. Try again in a moment.")
+    )
+
+
+def without_database() -> None:
+    """Let pages do without the library's own language and time zone."""
     db.session.info.setdefault("settings", Settings())
+
+
+def unavailable(text: str) -> ResponseReturnValue:
+    """This page must not need the database, not even to learn who is signed in."""
+    without_database()
     template = current_app.jinja_env.get_template(
         "shared/_problem.html" if is_fragment() else "shared/unavailable.html"
     )
-    return template.render(text=say(text)), 503
+    return template.render(text=say(text), can_restore=rescue.is_offered()), 503
 
 
 def init_app(app: Flask) -> None:

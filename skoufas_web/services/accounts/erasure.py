@@ -6,7 +6,7 @@ from sqlalchemy import delete, select
 
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.base import keys_to
-from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.database import batches, db, scrub, transaction
 from skoufas_web.models.imports import Finding, Import, ImportRow
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
 from skoufas_web.models.users import Level, User
@@ -34,6 +34,7 @@ def erase(patron: Patron) -> None:
         db.session.delete(patron)  # the database takes their cards, keys, notices and own imported rows with them
         db.session.flush()
         proxies.forget_unused()
+    scrub()
 
 
 def _erase_as_proxy(rows: list[Proxy]) -> None:

@@ -68,7 +68,7 @@ def confirm(day: date) -> None:
     if day != today():
         raise Refusal("The computer says that today is %(today)s. If that is wrong, correct its clock.", today=today())
     _note()
-    audit.log(N_("Confirmed the date"), day=day.isoformat())
+    audit.log(N_("Confirmed the date"))
 
 
 @transaction(Lock.SIGN_IN)

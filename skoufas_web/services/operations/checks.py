@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sqlalchemy import exists, func, select, text
 from sqlalchemy.exc import DBAPIError
 
-from skoufas_web.messages import Message
+from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.base import Model
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
@@ -21,11 +21,29 @@ from skoufas_web.services.circulation import invariants
 
 
 def problems() -> list[Message]:
-    if found := damage():
-        return found
+    return damage() or [*in_database(), *_stored_files()]
+
+
+def in_database() -> list[Message]:
     with snapshot():
-        found = [*_dangling_references(), *invariants.broken(), *_unrecorded_barcodes(), *_search_index()]
-    return [*found, *_stored_files()]
+        return [*_dangling_references(), *invariants.broken(), *_unrecorded_barcodes(), *_search_index()]
+
+
+def daily() -> None:
+    if found := problems():
+        raise Refusal("%(fault)s", code="found", fault=in_short(found))
+
+
+def in_short(found: list[Message]) -> Message:
+    if len(found) == 1:
+        return found[0]
+    return Message("%(first)s Further problems: %(count)s.", first=found[0], count=len(found) - 1)
+
+
+def bad_upload(name: str, *, is_there: bool) -> Message:
+    if is_there:
+        return Message("The uploaded file %(name)s is damaged.", name=name)
+    return Message("The uploaded file %(name)s is missing.", name=name)
 
 
 def damage() -> list[Message]:
@@ -68,14 +86,16 @@ def _stored_files() -> Iterator[Message]:
         try:
             with path_of(digest).open("rb") as stream:
                 if hashlib.file_digest(stream, "sha256").hexdigest() != digest:
-                    yield Message("The uploaded file %(name)s is damaged.", name=name)
+                    yield bad_upload(name, is_there=True)
         except FileNotFoundError:
             if db.session.scalar(select(StoredFile.id).filter_by(digest=digest).limit(1)):  # not deleted just now
-                yield Message("The uploaded file %(name)s is missing.", name=name)
+                yield bad_upload(name, is_there=False)
 
 
 @transaction(Lock.CATALOG)
 def reindex() -> None:
+    if is_sqlite():
+        db.session.execute(text("REINDEX"))  # which mends a damaged index of the database's own
     index.clear()
     for ids in batches(db.session.scalars(select(Record.id).order_by(Record.id)).all()):
         index.put(catalog.load(ids))

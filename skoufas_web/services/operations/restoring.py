@@ -12,26 +12,49 @@ from typing import NamedTuple
 from sqlalchemy import delete, inspect, select
 
 from skoufas_web import instance
-from skoufas_web.messages import N_, Refusal
+from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
-from skoufas_web.models.database import db, is_sqlite
+from skoufas_web.models.database import alone, db, is_sqlite
 from skoufas_web.models.imports import Import
 from skoufas_web.models.library import DailyRun, UsedBarcode
 from skoufas_web.models.users import LoginSession
 from skoufas_web.services.catalog.files.uploads import path_of
 from skoufas_web.services.common import audit
-from skoufas_web.services.operations import checks, schema
-from skoufas_web.services.operations.backups import archive, making, tables
+from skoufas_web.services.operations import checks, rehearsal, schema, scratch
+from skoufas_web.services.operations.backups import archive, making, shelf, tables
 
 
 class Restored(NamedTuple):
     made_at: datetime
     counts: dict[str, int]  # rows by table
     replaced: Path | None  # where the library that was here has gone
+    losses: list[Message]
 
 
-def restore(path: Path, *, replace: bool = False) -> Restored:
-    with archive.verified(path, schema.revisions()) as backup, ExitStack() as unless_committed:
+def restore(path: Path, *, replace: bool = False, salvage: bool = False) -> Restored:
+    """With `salvage`, rows that are broken and uploads that cannot be found are left out, and listed."""
+    with archive.verified(path, schema.revisions()) as backup, ExitStack() as stack:
+        rows, losses = backup, []
+        if salvage:
+            losses = rehearsal.rehearse(backup).losses
+        elif absent := [digest for digest in backup.files if not backup.has(digest)]:
+            raise Refusal(
+                "Uploads that are neither in %(file)s nor in the folder files beside it: %(count)s.",
+                code="broken_rows",
+                file=path.name,
+                count=len(absent),
+            )
+        if losses:
+            sound = stack.enter_context(scratch.folder(backup.table_bytes)) / path.name
+            rehearsal.salvage(backup, sound)
+            rows = stack.enter_context(archive.opened(sound))
+        with alone():
+            replaced = _put_in_place(rows, backup, replace)
+        return Restored(backup.made_at, rows.counts, replaced, losses)
+
+
+def _put_in_place(rows: archive.Backup, backup: archive.Backup, replace: bool) -> Path | None:
+    with ExitStack() as unless_committed:
         with _damaged_database_aside(replace) as aside, schema.changing():
             schema.refuse_foreign()
             has_data = tables.hold_data()
@@ -39,31 +62,17 @@ def restore(path: Path, *, replace: bool = False) -> Restored:
                 raise Refusal("This library has data. To put the backup in its place, add --replace.", code="has_data")
             saved = making.before("before-restore") if has_data else None
             issued = _issued_barcodes()
-            _load(backup, path)
+            rehearsal.load(rows)
             schema.upgrade()
             _resume(issued)
-            audit.log(N_("Restored a backup"), file=path.name)
+            audit.act_as(None)  # whoever asked may have no login in this backup
+            audit.log(N_("Restored a backup"), file=backup.path.name)
             _add_uploads(backup, unless_committed)
         unless_committed.pop_all()
-        if saved:
-            _delete_uploads_but(set(backup.files))
-        return Restored(backup.made_at, backup.counts, saved or aside)
-
-
-def _load(backup: archive.Backup, path: Path) -> None:
-    """Build the schema that the backup was made with, and fill it."""
-    connection = db.session.connection()
-    for table in reversed(tables.present()):
-        table.drop(connection)
-    schema.upgrade(backup.revision)
-    wanted = [table for table in tables.present() if table.name != "alembic_version"]
-    for table in reversed(wanted):
-        if set(backup.columns.get(table.name, ())) != set(table.columns.keys()):
-            raise archive.damaged(path)
-        connection.execute(delete(table))  # the rows that migrations put there
-    for table in wanted:
-        tables.write(table, backup.columns[table.name], backup.rows(table.name))
-    tables.continue_ids(backup.last_ids)
+    schema.remember()
+    if saved:
+        _delete_uploads_but(set(backup.files))
+    return saved or aside
 
 
 def _issued_barcodes() -> set[str]:
@@ -82,7 +91,7 @@ def _resume(issued: set[str]) -> None:
 
 def _add_uploads(backup: archive.Backup, unless_committed: ExitStack) -> None:
     """Uploads are named by their content, so the library that is here loses none until the restore has committed."""
-    for digest in backup.files:
+    for digest in filter(backup.has, backup.files):
         path = path_of(digest)
         if not path.exists():
             unless_committed.callback(path.unlink, missing_ok=True)
@@ -105,7 +114,7 @@ def _damaged_database_aside(replace: bool) -> Iterator[Path | None]:
     if not replace:
         raise Refusal("This library's database is damaged. To put the backup in its place, add --replace.")
     name = str(db.engine.url.database)
-    aside = f"{name}.damaged-{making.stamp()}"
+    aside = f"{name}.damaged-{shelf.stamp()}"
     _move_database(name, aside)
     try:
         yield Path(aside)

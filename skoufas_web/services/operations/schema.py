@@ -1,16 +1,21 @@
 """Brings the database up to the schema of this release."""
 
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from flask import current_app
 from sqlalchemy import inspect, text
 
+from skoufas_web import instance
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import Lock, db, is_sqlite, transaction
-from skoufas_web.services.operations.backups import tables
+from skoufas_web.services.operations.backups import making, tables
 
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
+_WORD = "database.txt"
+_alembic = threading.Lock()  # it keeps the running migration in globals
 
 
 def revisions() -> list[str]:
@@ -26,17 +31,61 @@ def current() -> str | None:
 
 def prepare() -> None:
     """Create the tables, or back up and migrate them. Of several processes that start together, one does it."""
-    if _is_up_to_date():
-        return
-    from skoufas_web.services.operations.backups import making
+    if not _is_up_to_date():
+        with changing():
+            if not _is_up_to_date():
+                refuse_foreign()
+                if current():
+                    making.before("before-upgrade")
+                else:
+                    _refuse_emptied()
+                upgrade()
+    remember()
 
-    with changing():
-        if _is_up_to_date():
-            return
-        refuse_foreign()
-        if current():
-            making.before("before-upgrade")
-        upgrade()
+
+def remember() -> None:
+    """Leave word in the folder that it has a library, so that an emptied database is not taken for a new one."""
+    kind = "SQLite" if is_sqlite() else "PostgreSQL"
+    if _remembered() != kind:
+        with suppress(OSError), instance.whole_file(Path(current_app.instance_path, _WORD)) as stream:
+            stream.write(f"{kind}\n".encode())
+
+
+def _remembered() -> str:
+    with suppress(OSError):
+        return Path(current_app.instance_path, _WORD).read_text("ascii", "replace").strip()
+    return ""
+
+
+def _refuse_emptied() -> None:
+    folder = current_app.instance_path
+    if is_sqlite() and _remembered() == "PostgreSQL":
+        raise Refusal("The library of %(folder)s is in PostgreSQL. Set SKOUFAS_DATABASE_URL.", folder=folder)
+    if _remembered() or making.kept():
+        raise Refusal(
+            "There was a library in %(folder)s, but its database is now empty or gone.", code="emptied", folder=folder
+        )
+
+
+def require_library() -> None:
+    """For a command that must not make one."""
+    if (is_sqlite() and not Path(str(db.engine.url.database)).exists()) or not current():
+        _refuse_emptied()
+        raise no_library(current_app.instance_path if is_sqlite() else whereabouts())
+    _is_up_to_date()
+
+
+def no_library(place: str) -> Refusal:
+    return Refusal(
+        "There is no library in %(place)s. Set SKOUFAS_INSTANCE, and SKOUFAS_DATABASE_URL if it has one, "
+        "as they are set for the server.",
+        place=place,
+    )
+
+
+def whereabouts() -> str:
+    url = db.engine.url
+    return str(url.database) if is_sqlite() else f"the PostgreSQL database {url.database} on {url.host or 'this host'}"
 
 
 def _is_up_to_date() -> bool:
@@ -66,13 +115,18 @@ def changing() -> Iterator[None]:
     """
     db.session.rollback()
     if is_sqlite():
+        db.session.connection().detach()  # so that no other thread is handed it afterwards
         db.session.execute(text("PRAGMA foreign_keys=OFF"))
     try:
         with transaction(*Lock):
             yield
             db.session.flush()
             if is_sqlite() and (broken := db.session.execute(text("PRAGMA foreign_key_check")).first()):
-                raise Refusal("A row in %(table)s refers to one that is gone, so nothing was changed.", table=broken[0])
+                raise Refusal(
+                    "A row in %(table)s refers to one that is gone, so nothing was changed.",
+                    code="broken_rows",
+                    table=broken[0],
+                )
     finally:
         db.session.remove()
         db.engine.dispose()
@@ -85,6 +139,7 @@ def upgrade(revision: str = "head") -> None:
     used = tables.last_ids()  # a table that SQLite rebuilds forgets the ids of its deleted rows
     settings = config.Config(attributes={"connection": db.session.connection()})
     settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(settings, revision)
+    with _alembic:
+        command.upgrade(settings, revision)
     if used:
         tables.continue_ids(used)

@@ -1,1 +1,1 @@
-"""The whole library in one file: `tables` moves rows, `archive` is the file, and `making` writes it."""
+"""Backup files: `tables` moves rows, `archive` is the file, `making` writes it, and a `shelf` is a folder of them."""

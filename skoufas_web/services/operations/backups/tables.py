@@ -12,6 +12,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.database import batches, cause, db, is_sqlite
 
+MAIN = ("records", "copies", "patrons", "loans")
 # What a library has before anyone has put anything into it.
 _THERE_ANYWAY = {
     "alembic_version", "barcode_series", "copy_statuses", "daily_runs", "one_time_codes", "sign_in_attempts",
@@ -28,6 +29,10 @@ def present() -> list[sa.Table]:
 def hold_data() -> bool:
     names = set(sa.inspect(db.session.connection()).get_table_names()) - _THERE_ANYWAY
     return any(db.session.scalar(sa.select(sa.literal(1)).select_from(sa.table(name)).limit(1)) for name in names)
+
+
+def counts() -> dict[str, int]:
+    return {name: db.session.scalar(sa.select(sa.func.count()).select_from(sa.table(name))) or 0 for name in MAIN}
 
 
 def read(table: sa.Table) -> Iterator[list[tuple[Any, ...]]]:
@@ -55,6 +60,7 @@ def write(table: sa.Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]
     except (sa.exc.IntegrityError, driver.IntegrityError, driver.DataError) as error:
         raise Refusal(
             "The backup's table %(table)s does not fit, so nothing was restored: %(cause)s",
+            code="broken_rows",
             table=table.name,
             cause=cause(error),
         ) from error

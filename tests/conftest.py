@@ -2,14 +2,15 @@
 
 import os
 import shutil
+import socket
 import threading
 from pathlib import Path
 
 import pytest
-import waitress
 from hypothesis import HealthCheck, settings
 
 from skoufas_web import create_app
+from skoufas_web.cli import intake
 from skoufas_web.models.database import db
 from skoufas_web.services.common import audit
 from skoufas_web.services.logins import users
@@ -105,9 +106,9 @@ def installation(tmp_path_factory, databases):
 
 @pytest.fixture(scope="session")
 def _address(_site):
-    server = waitress.create_server(_site[0], host="127.0.0.1", port=0)
-    threading.Thread(target=server.run, daemon=True).start()
-    return f"http://127.0.0.1:{server.effective_port}"
+    listener = socket.create_server(("127.0.0.1", 0))
+    threading.Thread(target=intake.serve, args=(_site[0], listener, threading.Event()), daemon=True).start()
+    return f"http://127.0.0.1:{listener.getsockname()[1]}"
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,7 @@ _LISTS = [
             "catalog": "record search",
             "exports": "search",
             "files": "serve",
+            "restore": "with_code+",
             "setup": "index+",
             "sign_in": "login+ logout! password_code+",
             "site": "choose_language healthz home",
@@ -38,6 +39,7 @@ _LISTS = [
     (
         STAFF,
         {
+            "backups": "confirm_date!",
             "catalog_editing": "add_copies+ check delete! edit+ edit_heading+ edit_person+ edit_work+ edit_writing+"
             " new+ suggest",
             "copies": "delete! shelves show+",
@@ -59,10 +61,11 @@ _LISTS = [
         ADMINS,
         {
             "audit": "index",
-            "backups": "download! index make!",
+            "backups": "add_place+ download! index make! now! remove_place! sheet!",
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
             "notices": "test!",
+            "restore": "index+",
             "rules": "delete! index+ rename! sheet",
             "settings": "change_status! copy_statuses+ index+ library_codes+",
             "users": "code! edit+ index new+",

@@ -38,6 +38,9 @@ class _Contents:
     def readable(self) -> choosing.Candidates:
         return {n: p if isinstance(p, Table) else None for n, p in self.parts.items() if not isinstance(p, Refusal)}
 
+    def question(self) -> Question | None:
+        return next((part for part in self.parts.values() if isinstance(part, Question)), None)
+
     def keep_for(self, rows: object) -> None:
         """Rows that are read as they are taken need the unpacked files until then. A list needs none."""
         if self.folder:
@@ -49,7 +52,8 @@ def read(path: Path, options: ReadOptions) -> Reading:
     """Raises Refusal for a file that cannot be read, and its subclasses Question and Unmapped for one in doubt."""
     contents = _open(path, options)
     tables = contents.tables()
-    reading = _whole_library(tables, options) if options.table is None and "" not in tables else None
+    is_whole = options.table is None and "" not in tables and not contents.question()
+    reading = _whole_library(tables, options) if is_whole else None
     if reading:
         rest = {name: part for name, part in contents.parts.items() if name not in tables}
     else:
@@ -148,20 +152,21 @@ def _answered(question: Question, options: ReadOptions, contents: _Contents) -> 
 
 
 def _choose(contents: _Contents, options: ReadOptions) -> tuple[str, Table | Records]:
-    """A part that waits for an answer, such as its encoding, may be the one that is wanted, so it is asked first."""
-    parts = contents.parts
+    """A part that cannot be read may be the one that is wanted, so a mere note beside it is not read in its place."""
+    parts, readable = contents.parts, contents.readable()
+    faulty = [name for name, p in parts.items() if isinstance(p, Refusal) and p.code not in ("wrong_file", "empty")]
     if options.table and "" not in parts:
         name = choosing.named(options.table, list(parts))
-    elif asking := [name for name, part in parts.items() if isinstance(part, Question)]:
-        name = asking[0]
-    elif readable := contents.readable():
+    elif question := contents.question():
+        raise question
+    elif readable and (not faulty or choosing.DATA in map(choosing.likeness, readable.values())):
         name = choosing.likeliest(readable, options, contents.guesses)
     else:
-        name = min(parts, key=lambda name: getattr(parts[name], "code", "") == "wrong_file")
+        name = next(iter(faulty or parts))
     part = parts[name]
     if not isinstance(part, Refusal):
         return name, part
-    if isinstance(part, Question) or not name:
+    if isinstance(part, Question) or not (name and contents.folder):
         raise part
     raise Refusal("In the zip archive, %(name)s: %(why)s", code=part.code, name=name, why=part.message)
 

@@ -52,7 +52,7 @@ def parts(path: Path, options: ReadOptions) -> Mapping[str, Part]:
         return {"": Records(reader, path)}
     if options.encoding:  # MARC has encodings of its own
         options = replace(options, encoding=text.encoding_name(options.encoding))
-    tables: Mapping[str, Table]
+    tables: Mapping[str, Part]
     if head.startswith(ZIP):
         tables = module("tables.xlsx").read_tables(path, options)
     elif kind := next((kind for start, kind in APART.items() if head.startswith(start)), None):

@@ -43,7 +43,7 @@ def _is_archive(path: Path) -> bool:
 def _unzip(files: Iterator[tuple[str, Iterator[bytes]]], folder: Path) -> Members:
     members: Members = {}
     numbers: dict[str, int] = {}  # a DBF and its memo file get the same one
-    written = 0
+    written = size = 0
     for name, content in files:
         stem, dot, suffix = name.casefold().rpartition(".")
         is_memo = dot + suffix in MEMO_SUFFIXES
@@ -55,6 +55,9 @@ def _unzip(files: Iterator[tuple[str, Iterator[bytes]]], folder: Path) -> Member
         written += isinstance(member, Path)
         if written > DATA_FILES:
             raise Refusal("A zip may hold up to %(most)s files.", code="too_large", most=DATA_FILES)
+        size += member.stat().st_size if isinstance(member, Path) else 0
+        if size > limits.UPLOAD_BYTES:
+            raise _too_large()
         if not is_memo or isinstance(member, Refusal):
             members[name if name not in members else f"{name} ({len(members)})"] = member
     if not members:
@@ -71,14 +74,18 @@ def _write(content: Iterator[bytes], target: Path) -> Path | Refusal:
             for chunk in chain([start], content):
                 file.write(chunk)
                 if file.tell() > limits.UPLOAD_BYTES:
-                    most = limits.UPLOAD_BYTES // limits.MEGABYTE
-                    raise Refusal("The file unpacks to more than %(limit)s MB.", code="too_large", limit=most)
+                    raise _too_large()
     except Refusal as refusal:
         target.unlink(missing_ok=True)
         return refusal
     except OSError as error:
         raise Refusal("The file cannot be unpacked: %(why)s.", code="unreadable", why=error.strerror) from error
     return target
+
+
+def _too_large() -> Refusal:
+    most = limits.UPLOAD_BYTES // limits.MEGABYTE
+    return Refusal("The file unpacks to more than %(limit)s MB.", code="too_large", limit=most)
 
 
 def _gunzipped(path: Path) -> Iterator[bytes]:

@@ -111,6 +111,12 @@ def test_of_several_tables_one_is_asked_for_and_the_rest_are_listed():
         read(content, table="shelves")
 
 
+def test_a_table_past_a_limit_is_listed_and_does_not_stop_another():
+    reading = read(sqlite(log=[["line"], ["x" * 100_001]], books=BOOKS))
+    assert reading.total == 2
+    assert "more than 100000 characters" in reading.unread["log"].sample
+
+
 def test_a_zip_brings_a_memo_file_along_and_leaves_nothing_behind(tmp_path, monkeypatch):
     path = write_dbf(tmp_path / "a.dbf", ["TITLE", ("NOTES", "M", 10)], [["Zorba", "A long note"]])
     parts = {"../B.DBF": path.read_bytes(), "../b.dbt": path.with_suffix(".dbt").read_bytes()}
@@ -141,6 +147,7 @@ REFUSED = {
     "dBASE 7": b"\x04\x7a\x01\x01\x01\0\0\0\x75\0\x0b\0".ljust(32, b"\0") + b"DB437US0".ljust(100, b"\0"),
     "text document": zipped({"word/document.xml": "<a/>"}),
     "inside an archive": zipped({"a.zip": zipped({"a.csv": CSV})}),
+    "books.csv: A quote that opens": zipped({"read me.txt": "Hello\nthere", "books.csv": 'Title,Year\n"A,1\nB,2\n'}),
     "gzip file is damaged": SAVED["gzip"][:-9],
     "SQLite database is damaged": SAVED["sqlite"][:-512],
     "Access database is damaged": b"\0\x01\0\0Standard Jet DB\0".ljust(8192, b"\1"),

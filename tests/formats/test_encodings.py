@@ -55,7 +55,13 @@ def test_a_file_that_is_not_in_its_named_encoding_at_all_is_refused():
 
 @pytest.mark.parametrize(
     ("title", "through"),
-    [("L'été à la forêt", "cp1252"), ("Η φόνισσα", "latin-1"), ("Το Πάσχα", "cp1253"), ("It’s Война", "latin-1")],
+    [
+        ("L'été à la forêt", "cp1252"),
+        ("Η φόνισσα", "latin-1"),
+        ("Το Πάσχα", "cp1253"),
+        ("La città", "cp1252"),
+        ("It’s Война", "latin-1"),
+    ],
 )
 def test_text_that_was_encoded_twice_is_repaired_with_a_note(title, through):
     twice = title.encode().decode(through)

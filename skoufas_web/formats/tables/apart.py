@@ -33,24 +33,29 @@ DAMAGED = {
 }
 
 
-def read_tables(kind: str, path: Path, options: ReadOptions) -> dict[str, Table]:
+def read_tables(kind: str, path: Path, options: ReadOptions) -> dict[str, Table | Refusal]:
     with TemporaryFile() as output:
         _run(kind, path, output)
         encoding = _encoding(output, options)
-        tables: dict[str, Table] = {}
+        tables: dict[str, Table | Refusal] = {}
         for heading, lines in _sections(output):
             name, stated, *columns = _cells(heading, encoding)
             rows = (_cells(line, encoding) for line in lines)
-            if kind == "workbook":
-                table = Packed([unguard(cell).strip() for cell in cells] for cells in rows).sheet(options)
-            else:
-                table = Packed(rows).table(columns, encoding)
+            try:
+                table = _sheet(rows, options) if kind == "workbook" else Packed(rows).table(columns, encoding)
+            except Refusal as refusal:  # past a limit, which the other tables need not be
+                tables[name] = refusal
+                continue
             if table and stated and int(stated) > (table.total or 0):
                 words = N_("The table %(name)s should have %(stated)s rows, but only %(found)s can be read.")
                 table.notes.append(Message(words, name=name, stated=stated, found=table.total))
             if table:
                 tables[name] = table
         return tables
+
+
+def _sheet(rows: Iterator[list[str]], options: ReadOptions) -> Table | None:
+    return Packed([unguard(cell).strip() for cell in cells] for cells in rows).sheet(options)
 
 
 def _run(kind: str, path: Path, output: IO[bytes]) -> None:

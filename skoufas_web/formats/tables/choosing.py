@@ -27,6 +27,7 @@ _COLUMNS: dict[Loss, str] = {
     "people": "e ?-?mail|phone|birth|card ?n|τηλ[έε]φων|tel[eé]fon|телефон",
     "barcodes": "bar ?code|item code|accession|ραβδοκ|c[oó]digo de barras|штрих",
 }
+DATA = 3
 _WANTED = {"patrons": "people", "loans": "loans"}
 
 
@@ -101,16 +102,25 @@ def likeliest(tables: Candidates, options: ReadOptions, guesses: list[Message]) 
 def _promise(name: str, table: Table | None, options: ReadOptions) -> tuple[bool, bool, int, bool, int]:
     """Whether it has the mapping's columns, whether it is of the kind asked for, how like data, of books, how large."""
     if table is None:
-        return False, options.kind == "catalog", 2, True, 2**31
+        return False, options.kind == "catalog", DATA, True, 2**31
     rows = 0 if isinstance(table, HiddenSheet) else table.total or 0
     holds = loss(name, table.columns)
-    has_titles = any(map(_TITLE.search, table.columns))
-    of_books = has_titles and holds not in ("loans", "people")
+    of_books = any(map(_TITLE.search, table.columns)) and holds not in ("loans", "people")
     as_asked = of_books if options.kind == "catalog" else holds == _WANTED.get(options.kind or "")
     mapped = bool(options.mapping) and set(options.mapping or ()) <= set(table.columns)
-    wide = len(table.columns) > 1
-    is_data = header.known_headers(table.columns) > 1 or has_titles or (wide and rows >= 20)
-    return mapped, as_asked and rows > 0, rows and (2 if is_data else int(wide or rows >= 20)), of_books, rows
+    return mapped, as_asked and rows > 0, likeness(table), of_books, rows
+
+
+def likeness(table: Table | None) -> int:
+    """How like a library's data a table is, from 0 for a note or an empty one to DATA."""
+    if table is None:
+        return DATA
+    if not table.total or isinstance(table, HiddenSheet):
+        return 0
+    is_wide, is_long = len(table.columns) > 1, table.total >= 20
+    if header.known_headers(table.columns) > 1 or any(map(_TITLE.search, table.columns)):
+        return DATA
+    return DATA if len(table.columns) > 3 and is_long else is_wide + is_long
 
 
 def description(table: Table | None) -> str:

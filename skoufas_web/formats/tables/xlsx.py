@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import IO, Any
@@ -25,7 +25,7 @@ WIDEST_ROW = 2 * 16_384  # Excel's own limit, with room to spare
 warnings.filterwarnings("ignore", module="openpyxl")  # about styles and features that we do not read
 
 
-def read_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
+def read_tables(path: Path, options: ReadOptions) -> Mapping[str, Table | Refusal]:
     try:
         with path.open("rb") as file:
             archive = zipfile.ZipFile(file)
@@ -77,14 +77,17 @@ def _check_part(part: IO[bytes]) -> None:
             raise Refusal("The file has a row of more than %(limit)s columns.", code="too_large", limit=limits.COLUMNS)
 
 
-def _read_workbook(file: IO[bytes], options: ReadOptions) -> dict[str, Table]:
+def _read_workbook(file: IO[bytes], options: ReadOptions) -> dict[str, Table | Refusal]:
     import openpyxl
 
     workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-    tables = {}
+    tables: dict[str, Table | Refusal] = {}
     for sheet in workbook.worksheets:
-        if table := Packed(_rows(sheet)).sheet(options):
-            tables[sheet.title] = table if sheet.sheet_state == "visible" else HiddenSheet(**vars(table))
+        try:
+            if table := Packed(_rows(sheet)).sheet(options):
+                tables[sheet.title] = table if sheet.sheet_state == "visible" else HiddenSheet(**vars(table))
+        except Refusal as refusal:  # past a limit, which the other sheets need not be
+            tables[sheet.title] = refusal
     return tables
 
 

@@ -21,7 +21,11 @@ LINE_END = re.compile(r"\r\n|\r|\n")
 LOOSE_ACCENTS = re.compile(r"\w[\u0300-\u036f]+")
 # A letter of UTF-8 as code page 1252 or 1253 shows it: a first byte, then one from 80 to BF.
 _SECOND = "\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ"
-TWICE = re.compile(f"[Â-ßá-é][{_SECOND}](?<![A-Z]{{2}}.[»”’…])|[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―].?[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―]")
+TWICE = re.compile(
+    f"[Â-ß][{_SECOND}](?<![A-Z]{{2}}.[»”’…])|[á-í][{_SECOND}][{_SECOND} ]|Ã(?<=[a-z ]Ã)(?![!-~])"
+    f"|[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―].?[ΞΟ][{_SECOND}΅ΆΈΉΊΌΎΏ―]"
+)
+LOST_SPACE = re.compile("(?<=[ÎÐ]) |(?<=[a-z ]Ã)(?: |$)")  # the second byte was a no-break space, and is tidied away
 PIECE = re.compile(r'[^\0\r\n\t,;|"]+')
 BAD_BYTES = 0.1  # of the letters beyond ASCII; with more, the encoding is wrong and not the bytes
 
@@ -62,7 +66,7 @@ def repair(text: str) -> str:
         return text
     from ftfy import TextFixerConfig, fix_encoding
 
-    # No-break spaces are plain ones by now. Guesses at what else is lost could change sound text.
+    # Guesses at what else is lost could change sound text.
     config = TextFixerConfig(replace_lossy_sequences=False, fix_c1_controls=False)
 
     def mended(piece: re.Match[str]) -> str:
@@ -71,7 +75,7 @@ def repair(text: str) -> str:
         if "Ξ" in piece[0] or "Ο" in piece[0]:
             with suppress(UnicodeError):
                 return regular(piece[0].replace("Ξ ", "Ξ\xa0").encode("sloppy-windows-1253").decode())
-        fixed: str = fix_encoding(re.sub("(?<=[ÎÐ]) ", "\xa0", piece[0]), config)
+        fixed: str = fix_encoding(LOST_SPACE.sub("\xa0", piece[0]), config)
         return regular(fixed)
 
     return PIECE.sub(mended, text)

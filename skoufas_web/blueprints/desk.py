@@ -12,7 +12,7 @@ from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import int_arg, is_fragment
 from skoufas_web.messages import Refusal
-from skoufas_web.models.database import db
+from skoufas_web.models.database import db, is_damage
 from skoufas_web.services.circulation import standing
 from skoufas_web.services.common import codes
 from skoufas_web.services.desk import answers, scanning
@@ -69,6 +69,8 @@ def _answer(act: Callable[[], Answer]) -> ResponseReturnValue:
         answer = answers.refused(refusal)
     except DBAPIError as error:
         db.session.rollback()
+        if is_damage(error):
+            raise
         current_app.logger.error("A scan was not saved: %s", error.orig)
         text = _("This scan was NOT saved: the database cannot be reached, or its disk is full.")
         return render_template("shared/_problem.html" if is_fragment() else "shared/unavailable.html", text=text), 503

@@ -77,6 +77,9 @@ def _strike_from_reports(signs: traces.Signs) -> None:
                 db.session.delete(run)
             else:
                 run.report = signs.struck_from(run.report)
+    for run in db.session.scalars(select(Import).filter_by(kind="catalog")).all():  # samples of the file's other tables
+        if signs.in_row(unread := {"unread": run.report.get("unread", [])}):
+            run.report = run.report | signs.struck_from(unread)
 
 
 def _strike_from_patrons(signs: traces.Signs, ids: list[int]) -> None:

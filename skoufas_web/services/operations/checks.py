@@ -10,14 +10,14 @@ from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.base import Model
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
-from skoufas_web.models.database import Lock, batches, cause, db, is_damage, is_sqlite, snapshot, transaction
+from skoufas_web.models.database import cause, db, is_damage, is_sqlite, snapshot, transaction
 from skoufas_web.models.files import StoredFile
 from skoufas_web.models.library import UsedBarcode
 from skoufas_web.models.patrons import Card
 from skoufas_web.search import index
-from skoufas_web.services import catalog
 from skoufas_web.services.catalog.files.uploads import path_of
 from skoufas_web.services.circulation import invariants
+from skoufas_web.services.operations import indexing
 
 
 def problems() -> list[Message]:
@@ -92,10 +92,8 @@ def _stored_files() -> Iterator[Message]:
                 yield bad_upload(name, is_there=False)
 
 
-@transaction(Lock.CATALOG)
+@transaction()
 def reindex() -> None:
     if is_sqlite():
         db.session.execute(text("REINDEX"))  # which mends a damaged index of the database's own
-    index.clear()
-    for ids in batches(db.session.scalars(select(Record.id).order_by(Record.id)).all()):
-        index.put(catalog.load(ids))
+    indexing.rebuild()

@@ -70,7 +70,7 @@ def _disk() -> Iterator[Worry]:
 
 
 def _mail() -> Iterator[Worry]:
-    if trouble := sending.outbox().failure:
+    if trouble := sending.trouble():
         text = Message("Notices are not going out by e-mail. %(reason)s", reason=trouble)
         yield Worry(text, "notices.index", N_("Look at the notices"))
 

@@ -136,6 +136,7 @@ def upgrade(revision: str = "head") -> None:
     """Run the migrations up to `revision`, inside `changing`."""
     from alembic import command, config
 
+    before = current()
     used = tables.last_ids()  # a table that SQLite rebuilds forgets the ids of its deleted rows
     settings = config.Config(attributes={"connection": db.session.connection()})
     settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
@@ -143,3 +144,7 @@ def upgrade(revision: str = "head") -> None:
         command.upgrade(settings, revision)
     if used:
         tables.continue_ids(used)
+    if before and before != current() == revisions()[-1]:
+        from skoufas_web.services.operations import indexing
+
+        indexing.rebuild()

@@ -28,7 +28,11 @@ class StoredTable(Table):
 
 def unescaped(text: str, quote: str) -> str:
     """Undo backslashes, and the doubling of the quote that the text stood in."""
-    return _ESCAPES[quote].sub(lambda found: _ESCAPED.get(found[1], found[1]) if found[1] else quote, text)
+    text = text.replace("\0", "").replace("\\\\", "\0").replace("\\n", "\n")  # the common ones, far quicker
+    if quote != '"':
+        text = text.replace('\\"', '"')
+    text = _ESCAPES[quote].sub(lambda found: _ESCAPED.get(found[1], found[1]) if found[1] else quote, text)
+    return text.replace("\0", "\\")
 
 
 def string_text(quoted: bytes, encoding: str) -> str:

@@ -8,54 +8,19 @@ import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from skoufas_web import limits
 from skoufas_web.formats.reading import ReadOptions
-from skoufas_web.formats.table import Table, TableRow, check_size, name_columns
+from skoufas_web.formats.table import Table, TableRow, cell_too_long, check_size, name_columns
 from skoufas_web.formats.tables import mysql
+from skoufas_web.formats.tables import sqldump_syntax as syntax
 from skoufas_web.formats.values import text
 from skoufas_web.messages import Message, Refusal
 
 MOST_TABLES = 5000
+_LONGEST_VALUE = 32 * limits.MEGABYTE  # which may be a picture
 _SAMPLE_BYTES = 32 * 1024  # of each table, to tell the encoding by
-
-
-def _pattern(source: str) -> re.Pattern[bytes]:
-    return re.compile(source.encode(), re.IGNORECASE | re.DOTALL)
-
-
-_STRING = r"""'[^'\\]*+(?:(?:\\.|'')[^'\\]*+)*+'|"[^"\\]*+(?:(?:\\.|"")[^"\\]*+)*+\""""
-_COMMENT = r"--(?=\s|-|\Z)[^\r\n]*+|\#[^\r\n]*+|/\*(?:[^*]++|\*(?!/))*+\*/"
-_GAP = rf"(?:\s++|{_COMMENT})*+"
-_NOTHING = rf"(?:[\s;\x1a\x00]++|\xef\xbb\xbf|{_COMMENT})*+"
-_NAME = r"""(?:`[^`]{1,200}+`|"[^"]{1,200}+"|[\w$\x80-\xff-]{1,200}+)"""
-_TABLE = rf"(?:({_NAME})\.)?({_NAME})"
-
-_FIRST_STATEMENT = _pattern(
-    _NOTHING
-    + r"(?:(?:CREATE|DROP|LOCK|TRUNCATE)\s+(?:OR\s+REPLACE\s+)?(?:TABLE|DATABASE|SCHEMA)"
-    + r"|(?:INSERT|REPLACE)\s+(?:\w+\s+)?INTO\s|SET\s+(?:NAMES\s|[\w@.]+\s*=)|USE\s+\S+;|START\s+TRANSACTION|BEGIN;)"
-)
-_BETWEEN_STATEMENTS = _pattern(_NOTHING)
-_STATEMENT = _pattern(rf"""(?:[^;'"`/#-]++|{_STRING}|`[^`]*+`|{_COMMENT}|-|/(?!\*))*+;""")
-_ROUTINES = _pattern(r"DELIMITER\s.*?[\r\n]DELIMITER[ \t]+;(?!;)")
-_USE = _pattern(rf"USE\s+({_NAME})")
-_LOCK = _pattern(r"(UN)?LOCK\s+TABLES")
-_CREATE = _pattern(rf"CREATE\s+(?:OR\s+REPLACE\s+)?TABLE\s+(?:IF\s+NOT\s+EXISTS\s+)?{_TABLE}\s*\(")
-_INSERT = _pattern(rf"(?:INSERT|REPLACE)\s+(?:(?:LOW_PRIORITY|HIGH_PRIORITY|DELAYED|IGNORE|INTO)\s+)*+{_TABLE}")
-_COLUMN_LIST = _pattern(rf"{_GAP}(?:\(((?:`[^`]*+`|[^()`])*+)\))?{_GAP}VALUES?")
-_ROW = _pattern(
-    rf"""{_GAP}\(((?:[^()'"/#-]++|{_STRING}|{_COMMENT}|[/-]|\([^()]*+\))*+)\){_GAP}(?:(,)|(?=;|ON\s+DUPLICATE))"""
-)
-_VALUE = _pattern(
-    rf"""{_GAP}(?:(?:_\w++\s*+)?(?:([nbx])?({_STRING})|0x([0-9a-f]*+))|([\w.+-]++(?:\([^()]*+\))?)){_GAP}([,)])"""
-)
-_DEFINITION_PART = _pattern(rf"{_STRING}|{_COMMENT}|`[^`]*+`|[\w$\x80-\xff]++|[(),]")
-_STRINGS = _pattern(_STRING)
-_NOT_CODE = _pattern(f"{_STRING}|{_COMMENT}|`[^`]*+`")
-_VALUES = _pattern(r"\bVALUES\s*+\(")
-_POSTGRESQL = _pattern(r"-- PostgreSQL database dump")
-_NOT_COLUMNS = {b"key", b"primary", b"unique", b"index", b"constraint", b"fulltext", b"foreign", b"check", b"spatial"}
 
 Names = tuple[bytes, ...]
 
@@ -110,8 +75,10 @@ class Rows:
     def _cells(self, at: int, position: int) -> list[str]:
         cells: list[str] = []
         while len(cells) <= limits.COLUMNS:
-            if not (value := _VALUE.match(self.data, at)):
+            if not (value := syntax.VALUE.match(self.data, at)):
                 raise _unreadable(self.data, at)
+            if value.end() - at > _LONGEST_VALUE:
+                raise cell_too_long(position)
             prefix, string, hex_digits, word, after = value.groups()
             if word:
                 cells.append("" if word.upper() == b"NULL" else word.decode("latin-1"))
@@ -130,7 +97,7 @@ class Rows:
 
 
 def recognises(head: str) -> bool:
-    return bool(_FIRST_STATEMENT.match(head[: 64 * 1024].encode(errors="replace")))
+    return bool(syntax.FIRST_STATEMENT.match(head[: 64 * 1024].encode(errors="replace")))
 
 
 def read_tables(data: bytes, options: ReadOptions) -> dict[str, Table]:
@@ -140,7 +107,7 @@ def read_tables(data: bytes, options: ReadOptions) -> dict[str, Table]:
     shown = named = named and text.encoding_name(named)
     if (first := named or declared) and mysql.hides_ascii(first):
         data, shown, named = _as_utf8(data, first), first, "utf-8"
-    if _POSTGRESQL.search(data, 0, 200):
+    if syntax.POSTGRESQL.search(data, 0, 200):
         raise Refusal("This is a dump of PostgreSQL, not of MySQL. Export its tables as CSV.", code="wrong_file")
     index = _Index(data)
     filled = {key: rows for key, rows in index.tables.items() if rows.total or rows.damage is not None}
@@ -163,10 +130,12 @@ class _Index:
         self.tables: dict[tuple[bytes, bytes], Rows] = {}
         self.lists: dict[bytes, Names] = {}  # a dump with a statement for each row repeats its list of columns
         end = 0
-        while (between := _BETWEEN_STATEMENTS.match(data, end)) and (start := between.end()) < len(data):
-            if insert := _INSERT.match(data, start):
+        while (between := syntax.BETWEEN_STATEMENTS.match(data, end)) and (start := between.end()) < len(data):
+            if insert := syntax.INSERT.match(data, start):
                 end = self._insert(insert)
-            elif routines := _ROUTINES.match(data, start):
+            elif routines := syntax.ROUTINES.match(data, start):
+                if not routines[1]:
+                    raise _endless(data, start)
                 end = routines.end()
             else:
                 end = self._other(start)
@@ -183,16 +152,16 @@ class _Index:
 
     def _other(self, start: int) -> int:
         end = self._end(start, lists_of_rows=0)
-        if create := _CREATE.match(self.data, start):
+        if create := syntax.CREATE.match(self.data, start):
             self._table(create).defined = _defined_columns(self.data, create.end(), end)
-        elif use := _USE.match(self.data, start):
+        elif use := syntax.USE.match(self.data, start):
             self.database = use[1]
-        elif lock := _LOCK.match(self.data, start):
+        elif lock := syntax.LOCK.match(self.data, start):
             self.locked = not lock[1]
         return end
 
     def _insert(self, insert: re.Match[bytes]) -> int:
-        table, listed = self._table(insert), _COLUMN_LIST.match(self.data, insert.end())
+        table, listed = self._table(insert), syntax.COLUMN_LIST.match(self.data, insert.end())
         count, last = 0, None
         for last in _rows(self.data, listed.end()) if listed else ():  # noqa: B007
             count += 1
@@ -200,6 +169,8 @@ class _Index:
         if not listed or not last or last[2]:
             table.damage = last.end() if last else insert.start()
             return self._end(insert.start(), lists_of_rows=1)
+        if len(self.lists) > 4 * MOST_TABLES:
+            raise _unreadable(self.data, insert.start())
         table.add(self._names(listed[1]) or table.defined, listed.end())
         self._sample(table, listed.end(), last.end())
         return self._end(last.end())
@@ -211,7 +182,7 @@ class _Index:
 
     def _sample(self, table: Rows, start: int, end: int) -> None:
         if len(table.sample) < _SAMPLE_BYTES and mysql.NOT_ASCII.search(self.data, start, end):
-            for string in _STRINGS.finditer(self.data, start, end):
+            for string in syntax.NOT_CODE.finditer(self.data, start, end):
                 if not string[0].isascii() and not mysql.is_binary(string[0]):
                     table.sample += string[0][1:-1][:_SAMPLE_BYTES] + b"\n"
                     if len(table.sample) >= _SAMPLE_BYTES:
@@ -219,13 +190,10 @@ class _Index:
 
     def _end(self, start: int, lists_of_rows: int | None = None) -> int:
         """More lists of rows than expected would be passed over with it, as after a lost semicolon or a stray word."""
-        if not (statement := _STATEMENT.match(self.data, start)):
-            raise Refusal(
-                "The SQL statement that starts on line %(line)s has no end. The file is cut short or damaged.",
-                code="truncated",
-                line=_line(self.data, start),
-            )
-        if lists_of_rows is not None and len(_VALUES.findall(_NOT_CODE.sub(b" ", statement[0]))) > lists_of_rows:
+        if not (statement := syntax.STATEMENT.match(self.data, start)):
+            raise _endless(self.data, start)
+        lists = (found for found in syntax.VALUES.finditer(self.data, start, statement.end()) if found.lastindex)
+        if lists_of_rows is not None and any(islice(lists, lists_of_rows, None)):
             raise _unreadable(self.data, start)
         return statement.end()
 
@@ -236,7 +204,7 @@ def _as_utf8(data: bytes, encoding: str) -> bytes:
 
 
 def _rows(data: bytes, at: int) -> Iterator[re.Match[bytes]]:
-    while row := _ROW.match(data, at):
+    while row := syntax.ROW.match(data, at):
         yield row
         if not row[2]:
             return
@@ -247,14 +215,14 @@ def _defined_columns(data: bytes, start: int, end: int) -> Names:
     """The first word of each definition, but for those of keys."""
     columns: list[bytes] = []
     depth, is_first = 0, True
-    for found in _DEFINITION_PART.finditer(data, start, end):
+    for found in syntax.DEFINITION_PART.finditer(data, start, end):
         part = found[0]
         depth += {b"(": 1, b")": -1}.get(part, 0)
         if depth < 0 or len(columns) > limits.COLUMNS:
             break
         if part.startswith((b"--", b"#", b"/*")):
             continue
-        if is_first and part.lower() not in _NOT_COLUMNS:
+        if is_first and part.lower() not in syntax.NOT_COLUMNS:
             columns.append(_unquoted(part))
         is_first = part == b"," and depth == 0
     return tuple(columns)
@@ -262,6 +230,14 @@ def _defined_columns(data: bytes, start: int, end: int) -> Names:
 
 def _unquoted(name: bytes) -> bytes:
     return name.strip(b' \t\r\n`"')
+
+
+def _endless(data: bytes, start: int) -> Refusal:
+    return Refusal(
+        "The SQL statement that starts on line %(line)s has no end. The file is cut short or damaged.",
+        code="truncated",
+        line=_line(data, start),
+    )
 
 
 def _unreadable(data: bytes, position: int) -> Refusal:

@@ -48,7 +48,7 @@ class Line(NamedTuple):
 
 
 class Lines(list[Line]):
-    UNPACKED = 25_000  # a usual file is not worth the time that packing takes
+    USUAL = 25_000  # up to here, saving memory is not worth its time
 
     def add(
         self, position: int, raw: str, fingerprint: str, data: Any, found: list[FindingData], skipped: Message | None
@@ -56,7 +56,7 @@ class Lines(list[Line]):
         at = len(self) % _ROWS_TO_A_BLOCK
         block = self[-1].block if at else _Block()
         block.texts.append(raw)
-        if at == _ROWS_TO_A_BLOCK - 1 and len(self) > self.UNPACKED:
+        if at == _ROWS_TO_A_BLOCK - 1 and len(self) > self.USUAL:
             block.pack()
         if type(data) is BookData:
             _share_empty_lists(data)

@@ -1,5 +1,6 @@
 """A file, read to its end before anything is matched or written."""
 
+import gc
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -71,6 +72,8 @@ def _take(reading: Reading, name: str, options: Options, advance: Advance) -> So
         if reading.total and count % 500 == 0:
             advance(min(count / reading.total, 1))
     reading.rows = ()
+    if len(source.lines) > Lines.USUAL:
+        gc.collect()  # the reader and its caches, which refer to each other
     for column in unwanted & reading.unread.keys() & (options.mapping or {}).keys():
         reading.unread[column].sample = ""
     return source

@@ -47,6 +47,7 @@ class CatalogPlan(Plan):
             else:
                 step.outcome = "created"
                 self.new_copies += [(step, self._shelves.admit(step, copy)) for copy in step.data.copies]
+        del self._shelves
         vetting.note_repeats([step for step in own if step.outcome in ("created", "updated")], self.stored)
         self.note_edits_overwritten(Record, self.changed_books)
 
@@ -159,6 +160,7 @@ class CatalogPlan(Plan):
                 step.target = id_
             done += len(ids)
             advance(done / total)
+        del self.drafts
         for step, first in self._joined.items():
             step.target = first.target
         for batch in batches(self.changed_books):

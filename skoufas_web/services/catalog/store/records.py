@@ -1,6 +1,8 @@
 """Creating, changing and deleting records."""
 
 import hashlib
+import pickle
+import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import fields
@@ -27,7 +29,7 @@ from skoufas_web.services.common import clock
 _BATCH = 16_000
 _MANY = 2000
 _INDEXABLE_BYTES = 2000
-_SCALARS = [name for name in COLUMNS if name != "extras"]
+_SCALARS = [name for name in COLUMNS if name not in ("extras", "internal_id")]
 _DERIVED = ["byline", "sort_author", "sort_title", "dewey", "shelf_key", "isbn13"]
 _COUNT = sa.select(sa.func.count(Record.id))
 _scalars = attrgetter(*_SCALARS)
@@ -61,9 +63,16 @@ class Drafts:
     """New records with all worked out that can be before the write lock is taken. `store` leaves out their copies."""
 
     def __init__(self, books: Sequence[BookData]) -> None:
-        self.books = _with_ids(books)
-        self.documents = list(map(describe, self.books))
-        self.derived = list(map(_derived, self.books, self.documents))
+        self.books, self.internal_ids = books, _internal_ids(books)
+        self._parts = [slice(start, start + _BATCH) for start in range(0, len(books), _BATCH)]
+        self._described = [self._describe(part) for part in self._parts]
+
+    def _describe(self, part: slice) -> Any:
+        """Documents and derived values. They are as large as the books, so all but the first batch wait compressed."""
+        books = list(map(_named, self.books[part], self.internal_ids[part]))
+        documents = list(map(describe, books))
+        described = documents, list(map(_derived, books, documents))
+        return zlib.compress(pickle.dumps(described), 1) if part.start else described
 
     def store(self) -> Iterator[Sequence[int]]:
         """Inside the caller's transaction. Gives the ids of one batch after another, so that progress can be shown."""
@@ -72,19 +81,20 @@ class Drafts:
             yield from self._store_batches()
 
     def _store_batches(self) -> Iterator[Sequence[int]]:
-        for start in range(0, len(self.books), _BATCH):
-            part = slice(start, start + _BATCH)
+        for part, described in zip(self._parts, self._described, strict=True):
+            documents, derived = pickle.loads(zlib.decompress(described)) if part.start else described
             ids = bulk.new_ids(Record, len(self.books[part]))
             stored = dict(zip(ids, self.books[part], strict=True))
+            named = self.internal_ids[part]
             works = names.work_ids(book.work for book in stored.values() if book.work)
             rows = (
                 (id_, book.work and works[book.work], bulk.as_json(book.extras) if book.extras else "{}",
-                 *_scalars(book), *derived)
-                for (id_, book), derived in zip(stored.items(), self.derived[part], strict=True)
+                 internal_id, *_scalars(book), *values)
+                for (id_, book), internal_id, values in zip(stored.items(), named, derived, strict=True)
             )  # fmt: skip
-            bulk.insert(Record, ["id", "work_id", "extras", *_SCALARS, *_DERIVED], rows)
+            bulk.insert(Record, ["id", "work_id", "extras", "internal_id", *_SCALARS, *_DERIVED], rows)
             links.add(stored)
-            index.store(zip(ids, self.documents[part], strict=True))
+            index.store(zip(ids, documents, strict=True))
             yield ids
 
 
@@ -172,21 +182,20 @@ def _seed(book: BookData) -> str:
     return f"|{book.title}|{book.subtitle}|{name}|{book.year}|{book.isbn}|{book.call_number}"
 
 
-def _with_ids(books: Sequence[BookData]) -> list[BookData]:
+def _internal_ids(books: Sequence[BookData]) -> list[str]:
     """A generated ID is a digest of the book, not a count, so that two libraries do not give it to different books."""
-    named = list(books)
-    used = {book.internal_id for book in books}
-    seeds = {at: _seed(book) for at, book in enumerate(books) if not book.internal_id}
-    tries: dict[str, int] = {}
-    while seeds:
-        proposed = {}
-        for at, seed in seeds.items():
-            tries[seed] = tries.get(seed, 0) + 1
-            proposed[at] = "SK" + hashlib.blake2b(f"{tries[seed]}{seed}".encode(), digest_size=5).hexdigest().upper()
-        used |= bulk.present(Record.internal_id, proposed.values())
-        for at, internal_id in proposed.items():
+    ids = [book.internal_id for book in books]
+    used = set(ids)
+    tries: dict[int, int] = {}  # by the hash of a seed, which is a fraction of its size
+    while waiting := [at for at, internal_id in enumerate(ids) if not internal_id]:
+        proposed = []
+        for at in waiting:
+            key = hash(seed := _seed(books[at]))
+            tries[key] = tries.get(key, 0) + 1
+            proposed.append("SK" + hashlib.blake2b(f"{tries[key]}{seed}".encode(), digest_size=5).hexdigest().upper())
+        used |= bulk.present(Record.internal_id, proposed)
+        for at, internal_id in zip(waiting, proposed, strict=True):
             if internal_id not in used:
                 used.add(internal_id)
-                named[at] = _named(books[at], internal_id)
-                del seeds[at]
-    return named
+                ids[at] = internal_id
+    return ids

@@ -28,6 +28,7 @@ from skoufas_web.services.operations import keeping
 from skoufas_web.services.operations.backups import making
 from skoufas_web.services.patrons import proxies
 from skoufas_web.services.review import corrections, merges
+from skoufas_web.services.rules import table
 from tests import make
 from tests.import_files import load
 from tests.media_files import pdf, picture
@@ -139,6 +140,7 @@ def fill():
         "proxy_id": proxy.id,
         "loan_id": loan.id,
         "hold_id": hold.id,
+        "rule_id": table.save(data.RuleData(marked("Group"), marked("Type"), 7)),
         "debt_id": debts.of_patron(patron.id)[0].id,
         "file_id": _newest(StoredFile),
         "named_id": _newest(RecordFile),

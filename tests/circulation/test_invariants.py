@@ -7,19 +7,22 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 from sqlalchemy import text
 
+from skoufas_web.formats.records import CopyData, RuleData
 from skoufas_web.messages import Refusal
-from skoufas_web.models.circulation import Debt
+from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services.accounts import standing
 from skoufas_web.services.circulation import debts, holds, invariants, loans, privacy, undo
-from skoufas_web.services.common import settings
+from skoufas_web.services.common import clock, edits, settings
 from skoufas_web.services.desk import scanning
-from skoufas_web.services.holdings import copy_status
+from skoufas_web.services.holdings import copies, copy_status
+from skoufas_web.services.patrons import cards
+from skoufas_web.services.rules import table
 from tests import make
 from tests.circulation.desk import everything
 from tests.in_database import rows
 
-index = st.integers(0, 2)
+index, copy_index = st.integers(0, 2), st.integers(0, 3)
 
 
 @pytest.mark.parametrize(
@@ -31,6 +34,10 @@ index = st.integers(0, 2)
         ("UPDATE holds SET held_copy_id = 3", "a hold on something else"),
         ("UPDATE holds SET state = 'waiting', record_id = 3", "names another record"),
         ("UPDATE copies SET status = 'DISCARD' WHERE id = 2", "which is discarded"),
+        ("UPDATE holds SET copy_id = NULL, volume = '2'", "another volume"),
+        ("UPDATE copies SET not_for_loan = true", "but is not for loan"),
+        ("UPDATE copies SET type = CASE id WHEN 1 THEN 'dvd' ELSE 'DVD' END", "spelt in several ways"),
+        ("UPDATE debts SET kind = 'card', loan_id = NULL, patron_id = 1, paid_cents = 2", "for charge 1"),
         ("DELETE FROM payments", "do not add up"),
         ("UPDATE loans SET state = 'claimed'", "still includes its cost"),
         ("UPDATE loans SET patron_id = NULL", "belongs to no patron"),
@@ -55,8 +62,12 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
             super().__init__()
             app.empty()
             settings.change(loans_per_patron=2, renewals=1, closed_weekdays=[6], anonymise_after_days=20)
-            self.copies = [*make.copies_of(make.record(copies=2)), make.copy()]
-            self.patrons = [make.patron(name) for name in ("Anna", "Ben", "Cleo")]
+            volumes = [CopyData(volume="1"), CopyData(volume="1", type="Short"), CopyData(volume="2")]
+            self.copies = [*make.copies_of(make.record(copies=volumes)), make.copy(type="Short")]
+            self.patrons = [make.patron("Anna"), make.patron("Ben", group="Child"), make.patron("Cleo", group="Child")]
+            table.save(RuleData("Child", loan_days=7, fee_cents=300))
+            self.began = clock.today()
+            self.terms = {}  # of each loan, as first seen
             self.done = []  # desk actions, each with the library as it was before and after
 
         @contextlib.contextmanager
@@ -76,11 +87,11 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
             if answer.undo_id:
                 self.done.append((answer.undo_id, before, everything()))
 
-        @rule(copy=index, patron=index)
+        @rule(copy=copy_index, patron=index)
         def lend_or_renew(self, copy, patron):
             self.at_the_desk(copy, self.patrons[patron].card.barcode)
 
-        @rule(copy=index)
+        @rule(copy=copy_index)
         def take_back(self, copy):
             self.at_the_desk(copy, "")
 
@@ -90,17 +101,52 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
                 with self.trying():
                     loans.renew(loan)
 
-        @rule(copy=index, patron=index, particular=st.booleans())
+        @rule(copy=copy_index, patron=index, particular=st.booleans())
         def hold(self, copy, patron, particular):
+            wanted = self.copies[copy]
             with self.trying():
-                holds.place(self.patrons[patron], self.copies[copy].record, self.copies[copy] if particular else None)
+                holds.place(self.patrons[patron], wanted.record, wanted if particular else None, wanted.volume)
+                assert not (particular and wanted.not_for_loan)
+
+        @rule(
+            row=st.builds(
+                RuleData,
+                patron_group=st.sampled_from(["", "Child"]),
+                copy_type=st.sampled_from(["", "Short"]),
+                loan_days=st.sampled_from([None, 0, 3, 60]),
+                renewals=st.sampled_from([None, 0]),
+                fine_cap_cents=st.sampled_from([None, 200]),
+                last_day=st.none(),
+                loans_per_patron=st.sampled_from([None, 1]),
+                fine_per_day_cents=st.sampled_from([None, 0, 150]),
+                no_holds=st.booleans(),
+                fee_cents=st.sampled_from([None, 300]),
+            ),
+            days_left=st.sampled_from([None, 0, 5]),
+        )
+        def change_a_rule(self, row, days_left):
+            last_day = None if days_left is None else clock.today() + timedelta(days=days_left)
+            same = next((id_ for id_, old in table.stored().items() if old[:2] == row[:2]), None)
+            with self.trying():
+                table.save(row._replace(last_day=last_day), same)
+
+        @rule(copy=copy_index, volume=st.sampled_from(["", "1", "2"]), not_for_loan=st.booleans())
+        def edit_a_copy(self, copy, volume, not_for_loan):
+            old = copies.values(self.copies[copy])
+            copies.edit(self.copies[copy].id, {"volume": volume, "not_for_loan": not_for_loan}, edits.marks(old))
+
+        @rule(patron=index, fee=st.booleans())
+        def charge(self, patron, fee):
+            with self.trying():
+                someone = self.patrons[patron]
+                cards.renew(someone.card) if fee else debts.add_charge(someone, "damage", 250)
 
         @rule(patron=index)
         def cancel(self, patron):
             for hold, _ in holds.of_patron(self.patrons[patron].id)[:1]:
                 holds.cancel(hold)
 
-        @rule(copy=index, status=st.sampled_from(["LOST", "CR", "IN", "DAMAGED", "DISCARD"]))
+        @rule(copy=copy_index, status=st.sampled_from(["LOST", "CR", "IN", "DAMAGED", "DISCARD"]))
         def change_status(self, copy, status):
             with self.trying():
                 copy_status.change(self.copies[copy], status)
@@ -142,5 +188,23 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
         @invariant()
         def nothing_is_broken(self):
             assert invariants.broken() == []
+
+        @invariant()
+        def a_loan_keeps_its_terms(self):
+            for loan in rows(Loan):
+                kept = loan.patron_group, loan.loan_days, loan.renewals_allowed, loan.fine_per_day_cents, loan.last_day
+                assert self.terms.setdefault(loan.id, kept) == kept
+                assert loan.renewals or not loan.last_day or loan.due_on <= loan.last_day
+
+        @invariant()
+        def a_hold_is_for_the_volume_of_its_copy(self):
+            named = [(hold, hold.held_copy or hold.copy) for hold in rows(Hold) if not hold.ended_at]
+            assert all(hold.volume == copy.volume for hold, copy in named if copy)
+
+        @invariant()
+        def no_year_is_charged_twice(self):
+            fees = [debt.patron_id for debt in rows(Debt) if debt.kind == "fee" and debt.patron_id]
+            years = 1 + (clock.today() - self.began).days // 300
+            assert all(fees.count(patron_id) <= years for patron_id in fees)
 
     run_state_machine_as_test(Library, settings=hypothesis_settings(max_examples=10, stateful_step_count=60))

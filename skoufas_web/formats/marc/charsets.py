@@ -14,7 +14,6 @@ from skoufas_web.messages import Message
 
 HEAD_BYTES = 8192
 LARGEST_RECORD = 10 * limits.MEGABYTE  # far past what ISO 2709 allows, because some programs ignore that
-FIELD_COST = 30  # what a field counts for in that, besides its text
 MARC_SETS = (marc8.NAME, iso_sets.LATIN, iso_sets.GREEK)
 
 _SAMPLE_BYTES = 100_000

@@ -6,11 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from skoufas_web import limits
 from skoufas_web.formats import values
 from skoufas_web.formats.marc import layouts
 from skoufas_web.formats.marc.record import Field, Record
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import CopyData
+from skoufas_web.messages import Refusal
 
 USUAL_TYPE = "BK"  # Koha takes no copy without a library and an item type, so those of a new Koha are filled in
 
@@ -44,6 +46,8 @@ def of_record(record: Record, unimarc: bool, mapped: layouts.Mapped, findings: l
             if parts or any(field.all(codes) for codes in chosen.values()):
                 found = read(record, field, layouts.overlaid(parts, chosen) if chosen else parts, findings)
                 copies += [copy for copy in found if copy.barcode not in earlier]
+            if len(copies) > limits.ROWS:
+                raise Refusal("The file has more than %(limit)s rows.", code="too_large", limit=limits.ROWS)
     return copies
 
 

@@ -37,7 +37,8 @@ def book_of(record: Record, mapped: layouts.Mapped, findings: list[FindingData])
     for name in (field.name for field in fields(BookData)):
         have, more = getattr(book, name), getattr(rest, name)
         if isinstance(have, list):
-            have += [item for item in more if item not in have]
+            known = set(have) if more else set()
+            have += [item for item in more if item not in known]
         elif more and not have:
             setattr(book, name, more)
     book.headings.sort(key=own.heading_rank)

@@ -26,7 +26,7 @@ class Layout(NamedTuple):
     parts: dict[str, str]  # by the attribute of CopyData; `cost_in_cents` is a price that may lack its point
 
 
-_SET = "(?s)(.*[^0].*)|0+"  # Koha writes 0 for "no"
+_SET = "(.*[^0].*)|0+"  # Koha writes 0 for "no"
 _PRICED = r"(.*[1-9].*)|.*"  # and others write 0 for "not known"
 _HOLDING = {"barcode": "p", "call_number": "khim", "location": "cb", "volume": "3", "note": "z"}
 
@@ -42,7 +42,7 @@ KOHA_UNIMARC = Layout("995", ("bcefjkoru0129",), {
 })  # fmt: skip
 _SIRSI = {
     "barcode": "i", "call_number": "a", "location": "l", "cost_cents": f"p {_PRICED}", "type": "t", "volume": "v",
-    "note": r"o (?s)(?:\.[A-Z]+\. *)?(.*)", "status": "k", "not_for_loan": "r (N)|Y",
+    "note": r"o (?:\.[A-Z]+\. *)?(.*)", "status": "k", "not_for_loan": "r (N)|Y",
 }  # fmt: skip
 _DESTINY = _HOLDING | {"cost_in_cents": f"9 {_PRICED}", "type": "x FSC.*?@a([^@]*).*"}
 _EVERGREEN = _HOLDING | {
@@ -54,7 +54,7 @@ _EVERGREEN = _HOLDING | {
 MARC21_TAGS = ("952", "999", "949", "852", "900")
 MARC21 = (
     KOHA,
-    Layout("949 999", (r"i \S*[0-9]\S*", "almtw"), _SIRSI),
+    Layout("949 999", (r"i (?=.*[0-9])\S+", "almtw"), _SIRSI),
     Layout("949 999", ("w", "l", "m"), _SIRSI),  # an e-book has no barcode
     Layout("949", (f"b {BARCODE}",), {"barcode": "b", "call_number": "d", "location": "c", "type": "t"}),
     Layout("852", ("x (?:COPYID:|FSC@).*",), _DESTINY),
@@ -69,7 +69,7 @@ Mapped = dict[str, dict[str, str]]  # for each tag, the parts of a layout
 @cache
 def spot(written: str) -> tuple[str, re.Pattern[str] | None]:
     codes, _, pattern = written.partition(" ")
-    return codes, re.compile(pattern) if pattern else None
+    return codes, re.compile(pattern, re.DOTALL) if pattern else None
 
 
 def mapped(mapping: dict[str, str]) -> Mapped:

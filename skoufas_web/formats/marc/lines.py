@@ -12,10 +12,11 @@ from skoufas_web.messages import Refusal
 
 _PADDING = "\ufeff \t\r\n\x00\x1a"
 _MRK_START = re.compile(r"=(?:LDR|000)\s")
-_MICROLIF_START = re.compile(r"(?:HDR.*\s+)?LDR[ -~]{5,30}\^")
+_MICROLIF_START = re.compile(r"(?:HDR[^\r\n]*[\r\n]+)?LDR[ -~]{5,30}\^")
 _MRK_LINE = re.compile(r"=(\w{3})(?:\s{1,2}|$)(.*)", re.DOTALL)
 _MRK_SUBFIELD = re.compile(r"\$(.)")
 _MICROLIF_SUBFIELD = re.compile("_([a-z0-9])")
+_PART_COST = 30  # what a field or a subfield counts for in the size of its record, besides its text
 _LEADERS = ("LDR", "000")
 
 
@@ -102,7 +103,7 @@ def _microlif_fields(lines: Iterator[str]) -> Iterator[tuple[str, str]]:
 
 
 def _grown(size: int, line: str, number: int) -> int:
-    size += len(line) + charsets.FIELD_COST
+    size += len(line) + _PART_COST * (1 + line.count("$") + line.count("_") + line.count("^"))
     if size > charsets.LARGEST_RECORD:
         raise Refusal("MARC record %(record)s is too large.", code="too_large", record=number)
     return size

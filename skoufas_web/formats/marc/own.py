@@ -66,7 +66,7 @@ _RELATIONS: dict[Any, str] = {"translated": "765", "support": "770", "omnibus": 
 _FILE_KINDS: dict[str, Any] = {kind: kind for kind in ("document", "thumbnail", "audio", "video")}
 _KEPT_TOGETHER = {"710": "700"} | dict.fromkeys(_RELATIONS.values(), "765")  # so that their order is not lost
 
-_READ_ONCE = {"001", "008", "082", "084", "245", "300", "020", "022", "880", MARK.tag}
+_READ_ONCE = {"001", "008", "082", "084", "245", "300", "020", "022", "246", "880", MARK.tag}
 _RANKS = {kind: rank for rank, kind in enumerate(("publisher", "place", "series", "collection", "topic", "language"))}
 _TEXT_AT = {(tag, indicators): (name, code) for name, (tag, indicators, code) in _TEXTS.items()}
 _HEADING_AT = {(tag, indicators): (kind, code) for kind, (tag, indicators, code) in _HEADINGS.items()}
@@ -137,6 +137,7 @@ def book_of(record: Record) -> BookData:
         book.work = WorkData(title, first("380", "a"), values.language_code(first("041", "h")) or "")
     book.isbn, *others = record.all("020", "az") or [""]
     variants.add(book, variants.ISBNS, others)
+    variants.add(book, variants.TITLES, record.all("246", "a"))
     variants.add_scripts(book, record)
     for field in record.fields:
         if field.tag not in _READ_ONCE:
@@ -262,8 +263,6 @@ def _take(book: BookData, record: Record, field: Field) -> None:
             copy.call_number = "" if copy.call_number == book.call_number else copy.call_number
             copy.type = "" if copy.type == copies.USUAL_TYPE else copy.type
             book.copies.append(copy)
-    elif tag == "246":
-        variants.add(book, variants.TITLES, [first("a")])
     elif tag in ("100", "110", "700", "710") and first("a"):
         role = _ROLE_OF.get(first("4")) or role_named(first("4") or first("e") or "aut")
         who = Name(first("a"), organisation=True) if tag[1] == "1" else _person(first("a"))

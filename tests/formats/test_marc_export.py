@@ -2,7 +2,7 @@
 
 import io
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pymarc
 import pytest
@@ -11,6 +11,9 @@ from hypothesis import given
 from skoufas_web.formats import marc
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.records import BookData, CopyData, CreditData, FileData, HeadingData, Name
+from skoufas_web.models.database import db
+from skoufas_web.services import exports
+from tests import make
 from tests.any_records import books
 
 BOOK = BookData(
@@ -132,6 +135,16 @@ def test_a_copy_has_the_barcode_that_is_on_the_book(read):
     ]
     assert record["008"].data[:6] == "190304"
     assert read(record.as_marc())[0].data == stored.book
+
+
+def test_the_library_tells_the_export_its_dates_and_labels(app):
+    record = make.record(copies=[CopyData("T 1"), CopyData("T 2")])
+    relabelled = make.copies_of(record)[1]
+    record.created_at = relabelled.label_printed_at = datetime(2019, 3, 4, 12, tzinfo=UTC)
+    barcode = relabelled.barcode
+    db.session.commit()
+    found = pymarc.Record(b"".join(exports.export("catalog", "marc")))
+    assert (found["008"].data[:6], [copy["p"] for copy in found.get_fields("952")]) == ("190304", ["T 1", barcode])
 
 
 def test_our_record_that_koha_has_edited_is_read_like_any_other(read):

@@ -27,7 +27,7 @@ class Table:
     encoding: str = ""
     notes: list[Message] = field(default_factory=list)
     has_header: bool = True  # false where the first row is data, and the columns have names that we gave them
-    header_in_doubt: bool = False  # nobody has said whether it has one, and its words do not show it
+    header_in_doubt: bool = False  # nobody has said so: it is only that its first row looks like data
 
     def raw(self, row: TableRow) -> dict[str, str]:
         """The cells that are not empty, by column name."""

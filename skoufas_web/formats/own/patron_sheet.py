@@ -7,17 +7,19 @@ from itertools import zip_longest
 from typing import Any
 
 from skoufas_web.formats import values
-from skoufas_web.formats.columns.targets import is_secret
+from skoufas_web.formats.columns import unread
+from skoufas_web.formats.columns.targets import EXTRA, IGNORE, is_secret
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import CardData, PatronData
 from skoufas_web.formats.table import REASON_COLUMN, Table, TableRow
+from skoufas_web.formats.values.dates import settled_parser
 from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import Message
 
 _FIELDS = [
     "last_name", "first_name", "middle_name", "address", "city", "province", "postal_code", "phone", "email",
     "birthdate", "id_type", "id_number", "notes", "warning", "enrolled_on", "closed_on", "blocked", "block_reason",
-    "external_id", "guarantor_id", "username",
+    "external_id", "guarantor_id", "username", "group",
 ]  # fmt: skip
 _CARD_FIELDS = {"card": "barcode", "old_card": "old_barcode", "card_expires_on": "expires_on", "card_lost": "lost"}
 _DATES = ("birthdate", "enrolled_on", "closed_on", "card_expires_on")
@@ -47,17 +49,20 @@ def recognises(table: Table) -> bool:
 
 
 def read(table: Table, options: ReadOptions) -> Reading:
-    sources = list(table.rows)
+    sources = list(table.rows) if isinstance(table.rows, Iterator) else table.rows
+    reading = Reading("table", "patrons", (), table.total, table.encoding, table.columns, list(table.notes))
     names = [_BY_KEY.get(header_key(column)) for column in table.columns]
     parsers: Parsers = dict.fromkeys(_FLAGS, lambda text: bool(values.yes_no(text)))
     for index, name in enumerate(names):
         if name in _DATES:
-            cells = [cell for row in sources if not row.unreadable for cell in row.cells[index].split("|")]
-            parsers[name] = values.date_parser(name, cells, options.date_order, past=name != "card_expires_on")
-    provided = frozenset({*(name for name in names if name and name not in _CARD_FIELDS), "cards", "extras"})
+            cells = (cell for row in sources if not row.unreadable for cell in row.cells[index].split("|"))
+            parsers[name] = settled_parser(name, cells, options, reading.guesses, past=name != "card_expires_on")
+    reading.provided = frozenset({*(name for name in names if name and name not in _CARD_FIELDS), "cards", "extras"})
     hidden = {column for column in table.columns if column == REASON_COLUMN or is_secret(column)}
-    found = (_row(table, source, hidden, names, parsers) for source in sources)
-    return Reading("table", "patrons", found, len(sources), table.encoding, table.columns, table.notes, None, provided)
+    mapping = {c: IGNORE if c in hidden else name or EXTRA for c, name in zip(table.columns, names, strict=True)}
+    counted = unread.counted(sources, mapping, "patrons", {}, reading.unread)
+    reading.rows = (_row(table, source, hidden, names, parsers) for source in counted)
+    return reading
 
 
 def _cell(value: str | bool | date | None) -> str:

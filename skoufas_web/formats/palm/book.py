@@ -23,6 +23,7 @@ from skoufas_web.formats.records import (
 )
 from skoufas_web.formats.values.languages import language_name
 from skoufas_web.formats.values.names import parse_name, people_in, person
+from skoufas_web.formats.values.statuses import status_of
 
 MOST_UNLISTED_COPIES = 1000
 PAGE_COUNT = re.compile(r"(?:[ivxlc]+[ ,+]+)?\[?([0-9]{1,6})\]? ?(?:[^\W\d_]+\.?)?", re.IGNORECASE)
@@ -129,6 +130,12 @@ class BookBuilder:
                 people = [value] if value.details else [Value(text, {}) for text in people_in(value.text)]
                 words = value.details.get("role", "")
                 credits += [CreditData(role, name, _as_typed(value), words) for name in map(_name, people) if name]
+        for value, words_typed in zip_longest(
+            self._aligned("contributor"), self._aligned("contributor_role"), fillvalue=NOTHING
+        ):
+            if (other := _name(value)) and all(other != credit.name for credit in credits):
+                kind = fields.contributor_role(words_typed.text)
+                credits.append(CreditData(kind, other, _as_typed(value), words_typed.text if kind == "other" else ""))
         for target in [target for target in self.row if target.startswith("creator:")]:
             self._other_creators(self._aligned(target), self._aligned(target.replace("creator", "role")))
 
@@ -237,6 +244,8 @@ class BookBuilder:
         lists = {
             target.removeprefix("copy_"): self._aligned(target) for target in self.row if target.startswith("copy_")
         }
+        if len(places := self.row.get("copy_location", ())) > 1:  # a room and a shelf
+            lists["location"] = [cells.read(" ".join(places))]
         for field in lists.keys() & fields.COPY_CODES:
             if len(lists[field]) == 1 and not lists[field][0].details:
                 lists[field] = [
@@ -258,6 +267,8 @@ class BookBuilder:
     def _copy_field(self, copy: CopyData, field: str, value: Value) -> None:
         if field == "cost_cents":
             copy.cost_cents = self._parse(values.cents, value, "cost")
+        elif field == "not_for_loan":
+            copy.not_for_loan = bool(self._parse(values.yes_no, value, "not_for_loan", "unknown_value"))
         elif field in fields.COPY_PLACES:
             try:
                 setattr(copy, field, values.integer(value.text))
@@ -266,7 +277,7 @@ class BookBuilder:
         elif value.details or field in fields.COPY_TEXTS:
             setattr(copy, field, value.text)
         elif field == "status":
-            copy.status = fields.status_of(value.text)
+            copy.status = status_of(value.text)
         elif values.has_lost_digits(value.text):
             self._find("bad_number", field, value.text)
         else:

@@ -131,6 +131,9 @@ ADDED = [
         "Copy shelf": "copy_shelf",
         "Copy place": "copy_place",
         "Copy note": "copy_note",
+        "Copy type": "copy_type",
+        "Copy volume": "copy_volume",
+        "Copy not for loan": "copy_not_for_loan",
     }.items()
 ]
 COLUMNS = PALM + ADDED
@@ -154,6 +157,7 @@ BY_DATABASE_NAME = {
 }
 RANK = {header_key(column.name): rank for rank, column in enumerate(COLUMNS)}
 LIBRARY_LINK = re.compile(r"library\s+link\s+(?P<library>.+?)(?:-FSM)?(?:\s+alt\.?)?", re.IGNORECASE)
+EXTRA_DATABASE_NAME = "skoufas.extra"
 EXTRA_PREFIX = "Extra: "  # before the name of an extra field that would be taken for one of the columns
 
 
@@ -173,9 +177,12 @@ def map_columns(columns: list[str], database_names: list[str]) -> dict[str, str]
     known = {column: target for column in columns if (target := target_of(column)) is not None}
     for column, database_name in zip(columns, database_names, strict=False):
         target = BY_DATABASE_NAME.get(database_name.lower())
-        if target and column not in known and target not in known.values() and not mapping.is_reason(column):
+        if database_name == EXTRA_DATABASE_NAME:  # also one that has become a column of ours since it was exported
+            known[column] = EXTRA
+        elif target and column not in known and target not in known.values() and not mapping.is_reason(column):
             known[column] = target
     for column, target in mapping.guess(columns, "catalog").items():
         taken = target in known.values() and target in CATALOG and not CATALOG[target].several
+        taken = taken or (target == "imprint" and "publisher" in known.values())
         known.setdefault(column, EXTRA if taken else target)
     return {column: known[column] for column in columns}

@@ -25,19 +25,9 @@ HEADING_SEPARATORS: dict[str, re.Pattern[str]] = {
 }
 ACCESS_LETTERS = {"full": "Y", "limited": "L", "unavailable": "N"}
 COPY_CODES = ("barcode", "old_barcode", "entry_number")
-COPY_TEXTS = ("call_number", "location", "note")
+COPY_TEXTS = ("call_number", "location", "note", "type", "volume")
 COPY_PLACES = ("rack", "shelf", "place")
 REFERENCE_PARTS = ("reference", "link", "call_number", "note")
-STATUS_WORDS = {
-    "IN": "available onshelf διαθεσιμο διαθεσιμοσ",
-    "OUT": "onloan checkedout lent borrowed δανεισμενο",
-    "LOST": "missing χαμενο απωλεια",
-    "DAMAGED": "φθαρμενο κατεστραμμενο",
-    "DISCARD": "discarded withdrawn αποσυρση αποσυρμενο",
-    "REPAIRS": "repair inrepair επισκευη",
-    "CR": "claimsreturned",
-}
-STATUS_BY_WORD = {word: status for status, words in STATUS_WORDS.items() for word in words.split()}
 ADDRESS = re.compile(r"[a-z][a-z+.-]+://|(?:javascript|vbscript|data|file|mailto):", re.IGNORECASE)
 CODE_SEPARATOR = re.compile(r"[;\n]|,(?!0\Z|[0-9]+E\+)")  # but not the decimal comma of a spreadsheet
 NUMBER_IN_TEXT = re.compile(r"(?<![0-9])[0-9][0-9-]{7,15}[0-9Xx](?![0-9])")
@@ -71,8 +61,16 @@ def role_of(role_text: str) -> Role:
     return "curator" if key.startswith(("edit", "curat", "επιμελ")) else "other"
 
 
-def status_of(text: str) -> str:
-    return STATUS_BY_WORD.get(header_key(text), text.upper())
+def contributor_role(role_text: str) -> Role:
+    """Another program names the role in its user's language, and none for an author."""
+    key = header_key(role_text)
+    stems: dict[Role, tuple[str, ...]] = {
+        "author": ("aut", "coaut", "συγγρ", "автор"),
+        "illustrator": ("illustr", "ilustr", "εικονογρ"),
+        "translator": ("trad", "ubers", "vertal", "перев"),
+        "curator": ("herausg", "curator", "redak"),
+    }
+    return next((role for role, starts in stems.items() if key.startswith(starts)), role_of(key)) if key else "author"
 
 
 def parents_of(islands: int, states: list[str]) -> list[str]:

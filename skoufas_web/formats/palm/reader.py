@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
+from skoufas_web.formats.columns import evidence, known, unread
 from skoufas_web.formats.columns import mapping as mappings
 from skoufas_web.formats.columns.targets import CATALOG, EXTRA, IGNORE
 from skoufas_web.formats.findings import KINDS
-from skoufas_web.formats.palm import cells, columns, fields
-from skoufas_web.formats.palm.book import BookBuilder
+from skoufas_web.formats.palm import columns, fields
+from skoufas_web.formats.palm.source import Source, extra_name
 from skoufas_web.formats.reading import FindingData, Reading, ReadOptions, Row
 from skoufas_web.formats.records import BookData
 from skoufas_web.formats.table import Table, TableRow
-from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import Message
 
 PHYSICAL_TYPES = ("book", "journal", "magazine", "workbook", "poster", "booklet", "other")
@@ -27,6 +27,8 @@ DATABASE_NAME = re.compile(r"(?:books?|creators|publishers|languages|skoufas|cla
 PROVIDES: dict[str, tuple[str, ...]] = {
     "pages": ("pages", "pages_text"),
     "creator": ("credits:other", "credits:translator", "credits:curator"),
+    "contributor": tuple(f"credits:{role}" for role in ("author", "translator", "curator", "illustrator", "other")),
+    "imprint": ("headings:place", "headings:publisher", "year"),
     "author_surname": ("credits:author",),
     "author_given": ("credits:author",),
     "language": ("headings:language",),
@@ -38,7 +40,7 @@ PROVIDES: dict[str, tuple[str, ...]] = {
     **{role: (f"credits:{role}",) for role in fields.ROLES},
     **{kind: (f"headings:{kind}",) for kind in fields.HEADINGS},
     **{kind: (f"files:{kind}",) for kind in ("document", "thumbnail", "audio", "video")},
-    **dict.fromkeys(("role", "source", "writing_year", "writing_authors", IGNORE), ()),
+    **dict.fromkeys(("role", "contributor_role", "source", "writing_year", "writing_authors", IGNORE), ()),
     **dict.fromkeys(("work_title", "work_genre", "work_language"), ("work",)),
     "writing_title": ("writings",),
 }
@@ -51,7 +53,7 @@ def recognises(table: Table) -> bool:
         table.rows = list(table.rows)
     if any(_holds_database_names(row) for row in islice(table.rows, 1)):
         return True
-    if "title" not in found and "internal_id" not in found and "palm_code" not in found:
+    if known.by_header(table.columns) or not {"title", "internal_id", "palm_code"} & set(found):
         return False
     if set(found) - EVERYDAY_TARGETS - {None}:
         return True
@@ -59,6 +61,8 @@ def recognises(table: Table) -> bool:
 
 
 def read(table: Table, options: ReadOptions) -> Reading:
+    if isinstance(table.rows, Iterator):
+        table = replace(table, rows=list(table.rows))
     table, database_names = _without_database_names(table)
     mapping = columns.map_columns(table.columns, database_names)
     if not {"title", "internal_id", "palm_code"} & set(mapping.values()):
@@ -66,20 +70,36 @@ def read(table: Table, options: ReadOptions) -> Reading:
             table, "catalog", mappings.guess(table.columns, "catalog"), Message("No column was found for the title.")
         )
     ours = {"libraries", "copy_old_barcode"} <= set(mapping.values())  # a whole catalog is not held to PALM's rules
-    rows, provided = read_books(table, mapping, strict=options.strict, rules=not ours)
-    notes = list(table.notes)
-    if extras := ", ".join(_extra_name(column) for column, target in mapping.items() if target == EXTRA):
-        notes.append(Message("These columns are kept as extra fields: %(columns)s.", columns=extras))
-    return Reading("palm", "catalog", rows, table.total, table.encoding, table.columns, notes, provided=provided)
+    reading = Reading("palm", "catalog", (), table.total, table.encoding, table.columns, list(table.notes))
+    if extras := ", ".join(extra_name(column) for column, target in mapping.items() if target == EXTRA):
+        reading.notes.append(Message("These columns are kept as extra fields: %(columns)s.", columns=extras))
+    is_home_made = not database_names and set(mapping.values()) <= {*CATALOG, EXTRA, IGNORE}
+    if is_home_made and options.guess:  # it only has PALM's column names by chance, and its books are there to be lent
+        reading.format, reading.mapping = "table", mapping
+    read_books(
+        reading, table, mapping, evidence.gather(table) if is_home_made else {}, strict=options.strict, rules=not ours
+    )
+    return reading
 
 
 def read_books(
-    table: Table, mapping: dict[str, str], *, strict: bool = False, rules: bool = False
-) -> tuple[Iterator[Row], frozenset[str]]:
-    """The rows of any table of books or copies, and what it speaks of. `strict` implies PALM's `rules`."""
-    provided = frozenset(part for target in mapping.values() for part in _provided_by(target))
-    rows = _rows(table, mapping)
-    return (_checked(rows, strict) if rules or strict else rows), provided
+    reading: Reading,
+    table: Table,
+    mapping: dict[str, str],
+    seen: dict[str, evidence.Evidence],
+    *,
+    strict: bool = False,
+    rules: bool = False,
+) -> None:
+    """Give the reading the rows of any table of books or copies. `strict` implies PALM's `rules`.
+
+    The columns of which something is `seen` are read by their own conventions, and the others by ours.
+    """
+    table = replace(table, rows=unread.counted(table.rows, mapping, "catalog", seen, reading.unread))
+    source = Source(table, mapping, seen, reading.unread)
+    reading.provided = frozenset(part for target in source.targets for part in _provided_by(target))
+    rows = map(source.row, table.rows)
+    reading.rows = _checked(rows, strict, mapping) if rules or strict else rows
 
 
 def _holds_database_names(row: TableRow) -> bool:
@@ -91,16 +111,15 @@ def _holds_database_names(row: TableRow) -> bool:
 
 
 def _without_database_names(table: Table) -> tuple[Table, list[str]]:
-    rows = iter(table.rows)
-    leading: list[TableRow] = []
-    for row in rows:
-        if _holds_database_names(row):
-            rest = (later._replace(position=later.position - 1) for later in rows)
-            return replace(table, rows=chain(leading, rest), total=table.total and table.total - 1), row.cells
-        leading.append(row)
-        if any(row.cells):
-            break
-    return replace(table, rows=chain(leading, rows)), []
+    names = next((row for row in table.rows if any(row.cells)), None)
+    if names is None or not _holds_database_names(names):
+        return table, []
+    rest = (
+        row._replace(position=row.position - (row.position > names.position))
+        for row in table.rows
+        if row.position != names.position
+    )
+    return replace(table, rows=rest, total=table.total and table.total - 1), names.cells
 
 
 def _provided_by(target: str) -> tuple[str, ...]:
@@ -110,62 +129,33 @@ def _provided_by(target: str) -> tuple[str, ...]:
     return ("copies",) if family.startswith("copy_") else PROVIDES.get(family, (family,))
 
 
-def _extra_name(column: str) -> str:
-    return (
-        cells.read(column.removeprefix(columns.EXTRA_PREFIX)).text
-        if column.startswith(columns.EXTRA_PREFIX)
-        else column
-    )
-
-
-def _rows(table: Table, mapping: dict[str, str]) -> Iterator[Row]:
-    ranks = {column: columns.RANK.get(header_key(column), len(columns.RANK)) for column in table.columns}
-    extras = {column: _extra_name(column) for column, target in mapping.items() if target == EXTRA}
-    hidden = {column for column, target in mapping.items() if target == IGNORE and mappings.is_hidden(column)}
-    has_titles = "title" in mapping.values()
-    for source in table.rows:
-        row = table.start_row(source, hidden)
-        if not row.blank and not row.skipped:
-            by_target: dict[str, list[str]] = {}
-            for column in sorted(row.raw, key=ranks.__getitem__):  # Author before Author2, wherever they stand
-                by_target.setdefault(mapping[column], []).append(row.raw[column])
-            book = BookBuilder(by_target, row.findings).build()
-            for column, name in extras.items():
-                if (value := cells.read(row.raw.get(column, ""))) != cells.NOTHING:
-                    book.extras[name] = value.text
-            _keep_if_named(row, book, by_target.get("title", []) if has_titles else None)
-        yield row
-
-
-def _keep_if_named(row: Row, book: BookData, title_cells: list[str] | None) -> None:
-    """A row needs a title. In a table that has no titles it only needs a way to find its book."""
-    if title_cells is None and not (book.internal_id or book.palm_code or book.isbn):
-        row.skipped = Message("The row has no ID or ISBN to find its book by.")
-    elif title_cells is not None and not book.title and "{untitled}" not in title_cells:
-        row.skipped = Message("The row has no title.")
-    else:
-        row.data = book
-    if row.skipped:
-        row.findings.clear()
-
-
-def _checked(rows: Iterable[Row], strict: bool) -> Iterator[Row]:
+def _checked(rows: Iterable[Row], strict: bool, mapping: dict[str, str]) -> Iterator[Row]:
     codes: set[str] = set()
+    names = _column_names(mapping)
     for row in rows:
         if isinstance(book := row.data, BookData):
-            row.findings += _broken_rules(book, codes)
+            row.findings += _broken_rules(book, codes, names)
             if strict and row.findings:
                 kind, field, value, _ = row.findings[0]
+                column = names.get(field, field)
+                where = column if value == column else f"{column} {value[:100]}".strip()
                 row.data = None
-                row.skipped = Message(
-                    "%(problem)s: %(where)s", problem=Message(KINDS[kind]), where=f"{field} {value[:100]}".strip()
-                )
+                row.skipped = Message("%(problem)s: %(where)s", problem=Message(KINDS[kind]), where=where)
             elif book.palm_code:
                 codes.add(book.palm_code)
         yield row
 
 
-def _broken_rules(book: BookData, earlier_codes: set[str]) -> Iterator[FindingData]:
+def _column_names(mapping: dict[str, str]) -> dict[str, str]:
+    """The column that each field of a finding stands in: the sheet's own, or else the one that it lacks."""
+    names = {column.target: column.name for column in reversed(columns.COLUMNS)}
+    names |= {target: column for column, target in reversed(mapping.items())}
+    shortened = {"price": "price_cents", "cost": "copy_cost_cents", "copies": "copy_count", "role": "role:1"}
+    shortened |= {field: f"copy_{field}" for field in (*fields.COPY_CODES, "not_for_loan")}
+    return names | {field: names[target] for field, target in shortened.items()}
+
+
+def _broken_rules(book: BookData, earlier_codes: set[str], names: dict[str, str]) -> Iterator[FindingData]:
     if book.palm_code in earlier_codes:
         yield FindingData("repeated_palm_code", "palm_code", book.palm_code)
     if book.physical_type and book.physical_type not in PHYSICAL_TYPES:
@@ -178,4 +168,4 @@ def _broken_rules(book: BookData, earlier_codes: set[str]) -> Iterator[FindingDa
     if book.access == "full":
         for kind in ("document", "thumbnail"):
             if not any(file.kind == kind and not file.alternative for file in book.files):
-                yield FindingData("missing_value", kind)
+                yield FindingData("missing_value", kind, names[kind])

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from skoufas_web.formats import values
-from skoufas_web.formats.columns.targets import EXTRA, is_known_header
+from skoufas_web.formats.columns.targets import EXTRA
+from skoufas_web.formats.columns.vocabulary import is_known_header
 from skoufas_web.formats.palm import cells, columns, fields
 from skoufas_web.formats.records import BookData, CopyData, CreditData, FileData, Name
 from skoufas_web.formats.values.keys import header_key
 from skoufas_web.formats.values.languages import language_name
 from skoufas_web.formats.values.names import parse_name, people_in
+from skoufas_web.formats.values.statuses import status_of
 
 Cells = dict[str, str]  # by target; "author#1" is the second column of that target
 
@@ -35,7 +37,7 @@ def template() -> Iterator[list[str]]:
 def rows(books: Iterable[BookData], extra_columns: list[str]) -> Iterator[list[str]]:
     """Both header rows, then a row for each book. `extra_columns` names all the extra fields of those books."""
     yield [column.name for column in columns.COLUMNS] + [_extra_header(name) for name in extra_columns]
-    yield [column.database_name for column in columns.COLUMNS] + ["skoufas.extra"] * len(extra_columns)
+    yield [column.database_name for column in columns.COLUMNS] + [columns.EXTRA_DATABASE_NAME] * len(extra_columns)
     for book in books:
         row = [""] * len(columns.COLUMNS)
         for part in (_scalars, _credits, _headings, _links, _work, _copies):
@@ -81,7 +83,7 @@ def _year(year: int | None) -> str:
 
 
 @lru_cache(maxsize=5000)
-def _name(name: Name, role_text: str = "") -> str:
+def name_cell(name: Name, role_text: str = "") -> str:
     role = {"role": role_text} if role_text else {}
     text = str(name)
     if text and parse_name(text) == name and people_in(text) == [text]:
@@ -109,12 +111,12 @@ def _credits(book: BookData) -> Cells:
         ):
             others += credits
             continue
-        names = [_name(credit.name, credit.role_text) for credit in credits]
+        names = [name_cell(credit.name, credit.role_text) for credit in credits]
         last = COLUMNS_OF_ROLE[role] - 1  # the last column takes all that are left
         for index, cell in enumerate([*names[:last], "|".join(names[last:])]):
             row[f"{role}#{index}" if index else role] = cell
     for number, group in ((1, others[:1]), (2, others[1:])) if others else ():
-        row[f"creator:{number}"] = "|".join(_name(credit.name) for credit in group)
+        row[f"creator:{number}"] = "|".join(name_cell(credit.name) for credit in group)
         row[f"role:{number}"] = "|".join(map(_role, group))
     return row
 
@@ -203,7 +205,7 @@ def _work(book: BookData) -> Cells:
     if book.writings:
         row["writing_title"] = "|".join(cells.write_one_of_several(writing.title) for writing in book.writings)
         row["writing_year"] = _aligned([_year(writing.year) for writing in book.writings])
-        row["writing_authors"] = _aligned(["; ".join(map(_name, writing.authors)) for writing in book.writings])
+        row["writing_authors"] = _aligned(["; ".join(map(name_cell, writing.authors)) for writing in book.writings])
     return row
 
 
@@ -232,6 +234,8 @@ def _copy(copy: CopyData) -> Cells:
     for field in fields.COPY_PLACES:
         if (number := getattr(copy, field)) is not None:
             row[f"copy_{field}"] = str(number)
+    if copy.not_for_loan:
+        row["copy_not_for_loan"] = "Y"
     if copy.cost_cents is not None:
         row["copy_cost_cents"] = values.money(copy.cost_cents)
     return row
@@ -239,7 +243,7 @@ def _copy(copy: CopyData) -> Cells:
 
 @lru_cache(maxsize=100)
 def _status(status: str) -> str:
-    return cells.write_one_of_several(status) if fields.status_of(status) == status else cells.exact(status)
+    return cells.write_one_of_several(status) if status_of(status) == status else cells.exact(status)
 
 
 def _code(text: str) -> str:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import count
 
 from skoufas_web import limits
-from skoufas_web.formats.columns import header
+from skoufas_web.formats.columns import header, known
 from skoufas_web.formats.table import Table, cell_too_long, check_size
 from skoufas_web.formats.tables.sheets import unguard
 from skoufas_web.messages import Refusal
@@ -24,7 +24,27 @@ def read_table(text: str, encoding: str, has_header: bool | None = None) -> Tabl
     if declared := DECLARED.match(text):
         text = text[declared.end() :]
     separator = declared[1] if declared else _find_separator(text)
+    if _has_no_quoting(text, separator):
+        return header.make_table(
+            lambda: _bare_rows(text, separator), encoding, cells_can_shift=True, has_header=has_header
+        )
     return header.make_table(lambda: _rows(text, separator), encoding, cells_can_shift=True, has_header=has_header)
+
+
+def _has_no_quoting(text: str, separator: str) -> bool:
+    """Some programs never quote a cell. Once a spreadsheet has saved their file, its quotes are doubled."""
+    first = LINE.match(text, 0, limits.CELL_CHARACTERS)
+    export = known.by_header(first[0].split(separator)) if first and separator == "\t" and '"' not in first[0] else None
+    return export is not None and not export.quotes and '""' not in text
+
+
+def _bare_rows(text: str, separator: str) -> Iterator[list[str]]:
+    lines = _Lines(text)
+    for number, line in enumerate(lines, 1):
+        cells = line.split(separator)
+        check_size(number, cells)
+        lines.start_row()
+        yield [_clean(cell) for cell in cells]
 
 
 def _find_separator(text: str) -> str:
@@ -37,8 +57,8 @@ def _find_separator(text: str) -> str:
         start = header.find(rows)
         width = len(rows[start])
         regular = sum(len(cells) == width for index, cells in rows.items() if index >= start)
-        known = header.known_headers(rows[start])
-        score = (known if known > 1 or start == min(rows) else 0, regular / len(rows), width)
+        hits = header.known_headers(rows[start])
+        score = (hits if hits > 1 or start == min(rows) else 0, regular / len(rows), width)
         key = separator if width > 1 else NO_SEPARATOR
         scores[key] = max(scores.get(key, score), score if width > 1 else (score[0], 0.0, 1))
     best = max(scores, key=scores.__getitem__)

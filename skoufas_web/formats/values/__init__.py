@@ -10,18 +10,27 @@ from skoufas_web.formats.values.dates import date_parser
 from skoufas_web.formats.values.languages import language_code
 
 __all__ = ["cents", "code", "date_parser", "has_lost_digits", "integer", "is_blank", "is_link", "language_code",
-           "money", "year", "yes_no"]  # fmt: skip
+           "money", "unwrapped", "year", "yes_no"]  # fmt: skip
 
 BLANKS = frozenset({"", "n/a", "null", "#n/a", "\\n"})
-YES = frozenset({"y", "yes", "true", "t", "1", "x", "ναι", "ναί", "αληθές", "αληθεσ", "αληθες"})
-NO = frozenset({"n", "no", "false", "f", "0", "όχι", "οχι", "ψευδές", "ψευδεσ", "ψευδες"})
+YES = frozenset({"y", "yes", "true", "t", "1", "x", "ναι", "ναί", "αληθές", "αληθεσ", "αληθες",
+                 "sí", "si", "sì", "sim", "oui", "ja", "tak", "да", "ya", "evet", "da"})  # fmt: skip
+NO = frozenset({"n", "no", "false", "f", "0", "όχι", "οχι", "ψευδές", "ψευδεσ", "ψευδες",
+                "não", "non", "nein", "nee", "nie", "нет", "tidak", "hayır", "nu"})  # fmt: skip
 GROUPED = r"[1-9][0-9]{0,2}(?:[.,'’\s][0-9]{3})+"
 AMOUNT = re.compile(rf"(?P<whole>[0-9]*|{GROUPED})(?:(?P<point>[.,])(?P<fraction>[0-9]+))?")
-CURRENCY = re.compile(r"[€$£]|\b(?:eur|euros?|usd|gbp|ευρώ|ευρω)\b", re.IGNORECASE)
+CURRENCY = re.compile(r"R\$|[€$£₽₺₹]|\b(?:eur|euros?|usd|gbp|chf|zł|pln|lei|tl|руб|ευρώ|ευρω)\b(?:\.$)?", re.IGNORECASE)
+ROMAN_YEAR = re.compile(r"(?=M.{2}|MM)MM?(?:CM|CD|D?C{0,4})(?:XC|XL|L?X{0,4})(?:IX|IV|V?I{0,4})")
+ROMAN = {"M": 1000, "D": 500, "C": 100, "L": 50, "X": 10, "V": 5, "I": 1}
 
 
 def is_blank(text: str) -> bool:
     return text.strip().lower() in BLANKS
+
+
+def unwrapped(text: str) -> str:
+    """`="0042"` is how an export keeps a spreadsheet from dropping zeros."""
+    return text[2:-1].strip() if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
 
 
 def yes_no(text: str) -> bool | None:
@@ -61,7 +70,10 @@ def integer(text: str) -> int | None:
 
 
 def year(text: str) -> int | None:
-    """A year, also from `1978?`, `[c1978]` or a whole date."""
+    """A year, also from `1978?`, `[c1978]`, `MCML` or a whole date."""
+    if ROMAN_YEAR.fullmatch(numeral := text.strip("[]. ").upper()):
+        digits = [ROMAN[letter] for letter in numeral]
+        return sum(-digit if digit < after else digit for digit, after in zip(digits, [*digits[1:], 0], strict=True))
     years = set(re.findall(r"(?<![0-9])(?:1[0-9]|20|21)[0-9]{2}(?![0-9])", text))
     if len(years) == 1:
         return int(years.pop())

@@ -6,8 +6,9 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from skoufas_web import limits
-from skoufas_web.formats.reading import Question
+from skoufas_web.formats.reading import Question, ReadOptions
 from skoufas_web.formats.values.keys import header_key
+from skoufas_web.messages import Message
 
 TIME = re.compile(r"(?:T|,?\s+)[0-9]{1,2}:[0-9]{2}.*$")
 NO_DATE = re.compile(r"|n/a|#n/a|null|\\n|[0\s./-]+", re.IGNORECASE)
@@ -16,8 +17,10 @@ YEAR_LAST = re.compile(r"([0-9]{1,2}) ?([-/.]) ?([0-9]{1,2}) ?\2 ?([0-9]{4}|[0-9
 SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")  # four digits are more likely a year
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 MONTHS = (
-    "jan ιαν", "feb φεβ", "mar μαρ", "apr απρ", "may μαι", "jun ιουν",
-    "jul ιουλ", "aug αυγ", "sep σεπ", "oct οκτ", "nov νοε", "dec δεκ",
+    "jan ιαν ene gen янв sty oca ian", "feb φεβ fev фев lut sub", "mar μαρ мар maa mrt", "apr απρ abr avr апр kwi nis",
+    "may μαι mai mag маи мая maj mei", "jun ιουν juin giu июн cze haz iun", "jul ιουλ juil lug июл lip tem iul",
+    "aug αυγ ago aou авг sie agu", "sep σεπ set сен wrz eyl", "oct οκτ out ott okt окт paz eki",
+    "nov νοε ноя lis kas noi", "dec δεκ dic dez дек gru ara",
 )  # fmt: skip
 
 
@@ -46,6 +49,20 @@ def date_parser(
         return _with_month_name(text, last_year)
 
     return parse
+
+
+def settled_parser(
+    column: str, cells: Iterable[str], options: ReadOptions, guesses: list[Message], *, past: bool
+) -> Callable[[str], date | None]:
+    """As `date_parser`, but with `options.guess` the day comes first, and that is told in `guesses`."""
+    distinct = dict.fromkeys(cells)
+    try:
+        return date_parser(column, distinct, options.date_order, past=past)
+    except Question:
+        if not options.guess:
+            raise
+    guesses.append(Message("The dates in %(column)s are taken to have the day first.", column=column))
+    return date_parser(column, distinct, "dmy", past=past)
 
 
 def can_be_birthdate(day: date) -> bool:

@@ -9,7 +9,6 @@ from stdnum import ean, issn
 _LABEL = re.compile(r"^\s*(?:IS[BS]N(?:-?1[03](?=[:\s]))?|EAN)\s*:?", re.IGNORECASE)
 _SEPARATORS = re.compile(r"[\s.\-\u2010-\u2015]")
 _DEWEY = re.compile(r"\s*([0-9]{3})(?![0-9])(?:[.,]([0-9]+))?")
-_WORD = re.compile(r"\w+")
 
 
 class StandardNumber(NamedTuple):
@@ -53,12 +52,3 @@ def dewey_class(call_number: str) -> str:
     if not found:
         return ""
     return f"{found[1]}.{found[2]}" if found[2] else found[1]
-
-
-def shelf_key(call_number: str) -> str:
-    """A text that sorts, by code point, in shelf order: Dewey numbers as decimals, then all other call numbers."""
-    found = _DEWEY.match(call_number)
-    rest = " ".join(_WORD.findall(call_number[found.end() if found else 0 :].upper()))
-    if found:
-        return f"{found[1]}{found[2] or ''} {rest}".rstrip()
-    return rest and "Z " + re.sub(r"[0-9]+", lambda digits: digits[0].zfill(6), rest)

@@ -1,4 +1,4 @@
-"""Languages by ISO 639 code, English name or Greek name."""
+"""Languages by ISO 639 code, or by their name in English, Greek and other widely spoken languages."""
 
 import gettext
 from functools import cache, lru_cache
@@ -14,13 +14,18 @@ EVERYDAY_NAMES = {
     "fr": "γαλλικα français",
     "de": "γερμανικα deutsch",
     "it": "ιταλικα italiano",
-    "es": "ισπανικα español",
+    "es": "ισπανικα español castellano",
+    "id": "indonesia bahasaindonesia",
     "ru": "ρωσικα",
     "la": "λατινικα",
     "tr": "τουρκικα",
     "sq": "αλβανικα",
 }
 EVERYDAY_INDEX = {header_key(name): code for code, names in EVERYDAY_NAMES.items() for name in names.split()}
+
+
+SPOKEN = ("es", "pt", "pt_BR", "fr", "it", "de", "pl", "ru", "uk", "id", "nl", "tr", "ro", "sv", "cs", "ar")
+COMMON = frozenset({"en", "el", "la", "zh", "ja", "ca", "hi", *SPOKEN})
 
 
 @lru_cache(maxsize=4096)
@@ -31,7 +36,13 @@ def language_code(text: str) -> str | None:
         key = key[:-1] + "α"
     if not key:
         return None
-    return EVERYDAY_INDEX.get(key) or _by_code(key) or _by_name("en").get(key) or _by_name("el").get(key)
+    found = EVERYDAY_INDEX.get(key) or _by_code(key) or _by_name("en").get(key) or _by_name("el").get(key)
+    return found or _by_foreign_name().get(key)
+
+
+def is_common_language(text: str) -> bool:
+    """Among seven thousand languages, almost any short word is the name or code of one."""
+    return len(text) < 20 and text.isalpha() and language_code(text) in COMMON
 
 
 @lru_cache(maxsize=4096)
@@ -54,6 +65,22 @@ def _by_code(key: str) -> str | None:
 
     found = (pycountry.languages.get(**{kind: key}) for kind in ("alpha_2", "alpha_3", "bibliographic"))
     return next((_code(language) for language in found if language), None)
+
+
+@cache
+def _by_foreign_name() -> dict[str, str]:
+    """The major languages, as those who speak the SPOKEN ones call them."""
+    import pycountry
+
+    major = [language for language in pycountry.languages if hasattr(language, "alpha_2")]
+    index = {}
+    for spoken in SPOKEN:
+        translate = gettext.translation("iso639-3", pycountry.LOCALES_DIR, languages=[spoken], fallback=True).gettext
+        index |= {
+            header_key(re.split(r"[(,;]", translate(language.name))[0].removeprefix("Bahasa ")): language.alpha_2
+            for language in major
+        }
+    return index
 
 
 @cache

@@ -116,7 +116,8 @@ BROKEN = [
 def test_a_broken_rule_is_a_finding_and_under_strict_skips_the_row(cells, finding):
     kept, skipped = only_row(sheet(cells)), only_row(sheet(cells), strict=True)
     assert kept.data and findings(kept) == [finding]
-    assert skipped.data is None and finding[1] in str(skipped.skipped)
+    column = {"role": "Other creator ROLE", "thumbnail": "THUMBNAIL FILENAME"}.get(finding[1], next(iter(cells)))
+    assert skipped.data is None and f": {column}" in str(skipped.skipped)
 
 
 def test_the_first_row_keeps_a_repeated_palm_code():

@@ -1,6 +1,7 @@
 """Guess from its values what a column holds, where its header says nothing."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from skoufas_web.formats.columns.evidence import Evidence
 
@@ -26,12 +27,26 @@ def _person(seen: Evidence) -> float:
     return seen.share("person") + seen.share("name") if seen.share("person") >= 0.3 or seen.share("name") > 0.8 else 0
 
 
+def _year(seen: Evidence) -> float:
+    """Entry numbers may pass through the same range, but they rise and never repeat."""
+    return seen.mostly("year") and (len(seen.cells) < 10 or seen.numbers != sorted(set(seen.numbers)))
+
+
+def _call_number(seen: Evidence) -> float:
+    return seen.share("dewey") >= 0.4 or (seen.mostly("shelf_mark") and not seen.mostly("code"))
+
+
+def _phone(seen: Evidence) -> float:
+    """Card numbers are as long, but differ only in their last digits."""
+    return seen.mostly("phone") and (not seen.mostly("code") or len({cell[:-4] for cell in seen.judged}) > 1)
+
+
 def _pages(seen: Evidence) -> float:
     numbers = sorted(seen.numbers)
     if not seen.mostly("number") or seen.counts_rows or not 24 <= numbers[len(numbers) // 2] <= 900:
         return 0
     is_sequence = len(numbers) > 2 and numbers[-1] - numbers[0] < 2 * len(numbers) and seen.distinct == 1
-    return not is_sequence and not any(cell.startswith("0") for cell in seen.judged)
+    return not is_sequence and sum(cell.startswith("0") for cell in seen.judged) < len(numbers) / 4
 
 
 def _copies(seen: Evidence) -> float:
@@ -54,8 +69,8 @@ def _label(seen: Evidence) -> float:
 SCORES: dict[str, dict[str, Score]] = {
     "catalog": {
         "isbn": lambda seen: seen.share("isbn") >= 0.4 and seen.mostly("long_number", "isbn"),
-        "year": lambda seen: seen.mostly("year") and (seen.distinct < 1 or seen.numbers != sorted(seen.numbers) or len(seen.cells) < 10),
-        "call_number": lambda seen: seen.share("dewey") >= 0.4 or (seen.mostly("shelf_mark") and not seen.mostly("code")),
+        "year": _year,
+        "call_number": _call_number,
         "imprint": _share("imprint"),
         "language": _share("language", 0.8),
         "place": _share("place", 0.5),
@@ -71,7 +86,7 @@ SCORES: dict[str, dict[str, Score]] = {
     "patrons": {
         "email": _share("email"),
         "birthdate": _birthdate,
-        "phone": lambda seen: seen.mostly("phone") and (not seen.mostly("code") or len({c[:-4] for c in seen.judged}) > 1),
+        "phone": _phone,
         "card": _label,
         "address": _share("address"),
         "city": _share("place", 0.4),
@@ -80,7 +95,7 @@ SCORES: dict[str, dict[str, Score]] = {
         "last_name": lambda seen: seen.mostly("word", "name") and seen.filled + seen.distinct,
     },
     "loans": {},
-}  # fmt: skip
+}
 RIVALS = (
     {"author", "author_surname"},
     {"copy_barcode", "copy_old_barcode", "copy_entry_number"},
@@ -99,6 +114,9 @@ def guess(unknown: dict[str, Evidence], kind: str, taken: set[str]) -> dict[str,
         scores = {column: score(seen) for column, seen in unknown.items() if seen.cells and column not in found}
         if scores and scores[best := max(scores, key=scores.__getitem__)] > 0:
             found[best] = target
+        elif target == "publisher":  # it may be any word, but it follows the place
+            after = [b for a, b in pairwise(unknown) if found.get(a) == "place" and b not in found]
+            found |= {column: target for column in after if unknown[column].mostly("text")}
     return found
 
 

@@ -16,6 +16,7 @@ CELLS_JUDGED = 200
 LONGEST_JUDGED = 500
 NAME_WORD = re.compile(r"[^\W\d_](?:[^\W\d_]|[.'’-])*")
 PARTICLE = re.compile(r"d[aeiou]|del|della|de[nrs]|d[ao]s|l[ae]|ten|ter|v[ao]n|bin|al|el|y|e", re.IGNORECASE)
+AUTHOR_MARK = r"[ /_(-]+(?![0-9]{3} ?[0-9])(?!\w{1,5}\.$)(?!\w[a-z]+ )\S.{0,12}"  # not a phone, `212 pp.` or a street
 INITIALS = re.compile(r"(?:[^\W\d_]\.-?)+[^\W\d_]?|[^\W\d_]")
 
 
@@ -60,9 +61,7 @@ SHAPES: dict[str, Callable[[str], bool]] = {
     "long_number": lambda text: values.has_lost_digits(text) or bool(re.fullmatch(r"[0-9][0-9 -]{8,16}[0-9Xx]", text)),
     "year": _matches(r"[\[c©]{0,2}(?:1[4-9][0-9]|20[0-4])[0-9](?:[.,]0)?[?\]]{0,2}"),
     "date": _matches(r"(?:[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4})(?:[T ].*)?"),
-    "dewey": _matches(
-        r"(?:[A-Z]{1,3} )?[0-9]{3}(?:\.(?!0$)[0-9]+(?:[ /_-].{1,20})?|[ /_(-]+(?![0-9]{3} ?[0-9])(?!\w{1,5}\.$)\S.{0,12})"
-    ),
+    "dewey": _matches(rf"(?:[A-Z]{{1,3}} )?[0-9]{{3}}(?:\.(?!0$)[0-9]+(?:[ /_-].{{1,20}})?|{AUTHOR_MARK})"),
     "shelf_mark": _matches(r"(?=.*[ ./-])[^\W\d_]{1,4}[ ./-]+(?:[^\W\d_a-z]{3}|\w*[0-9]).{0,12}"),
     "number": _matches(r"[0-9]{1,4}(?:[.,]0)?"),
     "price": _matches(r"[€$£] ?[0-9.,]+|[0-9.,]+ ?[€$£]|[0-9]{1,2}[.,][0-9]{2}"),

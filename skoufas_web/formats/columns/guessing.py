@@ -31,7 +31,7 @@ def propose(table: Table, seen: dict[str, Evidence], kind: Kind | None = None, *
     """`bold` adds the guesses that are not worth a question, for someone who has asked for a guess."""
     export = known.by_header(table.columns)
     if export and kind in (None, export.kind):
-        return _as_described(table, export, bold)
+        return _as_described(table, export, seen, bold)
     found = {each: mappings.by_headers(table.columns, each, seen) for each in mappings.KINDS}
     kind, sure = (kind, True) if kind else _kind(found, seen)
     named = found[kind]
@@ -61,9 +61,9 @@ def spares(mapping: dict[str, str], seen: dict[str, Evidence], export: known.Exp
     }
 
 
-def _as_described(table: Table, export: known.Export, bold: bool) -> Guess:
+def _as_described(table: Table, export: known.Export, seen: dict[str, Evidence], bold: bool) -> Guess:
     found: dict[str, str] = {}
-    for column, target in export.targets(table.columns).items():
+    for column, target in sorted(export.targets(table.columns).items(), key=lambda pair: not seen[pair[0]].cells):
         if target not in found.values() or BY_KIND[export.kind][target].several:
             found[column] = target
     mapping = mappings.completed(found, table.columns, export.kind, makes_copies=bold)

@@ -29,7 +29,7 @@ def first_rows(grid: Iterator[list[str]]) -> dict[int, list[str]]:
 
 def known_headers(cells: list[str]) -> int:
     """A row of data may have a word such as `Book` or `Student` in it, which does not count."""
-    filled = [cell for cell in cells if cell]
+    filled = {cell for cell in cells if cell}
     count = sum(map(is_known_header, filled))
     is_data = 0 < count <= len(filled) / 2 and any(SHAPES[s](cell[:200]) for cell in filled for s in NEVER_HEADERS)
     return 0 if is_data else count

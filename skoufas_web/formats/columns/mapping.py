@@ -61,7 +61,7 @@ def by_headers(columns: list[str], kind: str, seen: dict[str, Evidence]) -> dict
 
 def _is_borne_out(claim: Claim, found: dict[str, str], seen: Evidence | None) -> bool:
     if not claim.weak:
-        return claim.target != "copy_count" or not seen or not seen.identifies
+        return claim.target != "copy_count" or not seen or not (seen.identifies and len(seen.cells) > 1)
     if claim.target.startswith("author") and ("author" in found.values() or "title" not in found.values()):
         return False
     if claim.target in targets.COPY_CODES and not targets.COPY_CODES.isdisjoint(found.values()):

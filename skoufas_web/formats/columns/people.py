@@ -5,13 +5,14 @@ from collections import Counter
 from typing import NamedTuple
 
 from skoufas_web.formats.columns.evidence import INITIALS, PARTICLE, Evidence
-from skoufas_web.formats.columns.vocabulary import fold, words, words_in
+from skoufas_web.formats.columns.vocabulary import fold, stands_for, words, words_in
 from skoufas_web.formats.records import Name
 from skoufas_web.formats.values.names import is_organisation, parse_name, people_in, person
 
 SEPARATOR = re.compile(r"[|;\n]| / |(?<=[^\W\d_]{2})/(?=\w+\.? )")
 BEFORE_CAPITALS = re.compile(r"(?<=[^\W\d_]{2})\. (?=[^\W\d_a-z]{3,} )")  # MARTEL Olivier. DUVIGNAUD Jean
 AND_OTHERS = re.compile(r",? \[?(?:et al\.?|and others|κ\.ά\.|и др\.|dkk\.?|u\. ?a\.|y otros|e outros)\]?$")
+PAIR = re.compile(r"(\S+) (?:and|&|και|und|et|и) (.+)")
 REMARK = re.compile(r"(.+?) ?\(([^()0-9]{2,30})\)\.?")
 PATRONYMIC = re.compile(r"\w+(?:[вь]ич|вна|ична|івна)", re.IGNORECASE)
 NO_GIVEN_NAME = re.compile(r"(?:[JS]r|II|III|IV|Inc|Ltd|eds?|Ph\.?D)\.?|[0-9].*", re.IGNORECASE)
@@ -22,12 +23,15 @@ class Habits(NamedTuple):
     comma_lists: bool = False  # `Ann Lee, Bob Ray` is two people
 
 
-def habits_of(seen: Evidence) -> Habits:
+def habits_of(column: str, seen: Evidence) -> Habits:
+    """The header may state the order, as in `Autore (cognome nome)`."""
+    stated = "full_name_reversed" in stands_for(column.partition("(")[2], "patrons")
     names = [name.strip() for cell in seen.judged for name in SEPARATOR.split(cell) if not _is_body(name)]
     orders = Counter(_shows_surname_first(name.split()) for name in names if "," not in name and " " in name)
     direct = sum("," not in name and " " in name for name in names)
     inverted = sum(name.count(",") == 1 and not _could_be_list(name) for name in names)
-    return Habits(orders[True] > 2 * orders[False], direct > inverted and not orders[True] > orders[False])
+    surname_first = stated or orders[True] > 2 * orders[False]
+    return Habits(surname_first, direct > inverted and not surname_first)
 
 
 def people(cell: str, habits: Habits) -> list[tuple[Name, str]]:
@@ -49,6 +53,8 @@ def one_name(text: str, habits: Habits) -> Name:
     shown = _shows_surname_first(parts)
     if (habits.surname_first and shown is not False) or (shown and _ends_in_initials(parts)):
         return surname_first(text)
+    if len(parts) > 3 and parts[-2] == "y":
+        return person(" ".join(parts[-3:]), " ".join(parts[:-3]))
     if len(parts) > 2 and _is_first_surname(parts[-2]):
         return person(" ".join(parts[-2:]), " ".join(parts[:-2]))
     if (capitals := _capitals(parts[::-1])) > 1:  # Ursula LE GUIN
@@ -74,13 +80,11 @@ def _listed(text: str, habits: Habits) -> list[str]:
     if not text or _is_body(text):
         return [text] if text else []
     joined = _joined_by_and(text)
-    is_list = habits.comma_lists or (len(joined) > 1 and "," not in joined[-1])
+    lists_are_usual = habits.comma_lists or (len(joined) > 1 and "," not in joined[-1])
     found: list[str] = []
     for each in joined:
         parts = [part.strip() for part in each.split(",") if part.strip()]
-        if _could_be_list(each) and (
-            len(parts) > 2 or _starts_with_given(parts[0]) or (is_list and _has_surname(parts[1]))
-        ):
+        if _is_list(parts, lists_are_usual):
             found += parts
         elif len(parts) > 3 and len(parts) % 2 == 0 and not any(map(NO_GIVEN_NAME.fullmatch, parts)):
             found += [", ".join(parts[index : index + 2]) for index in range(0, len(parts), 2)]  # Lee, Ann, Ray, Bob
@@ -89,11 +93,25 @@ def _listed(text: str, habits: Habits) -> list[str]:
     return found
 
 
+def _is_list(parts: list[str], lists_are_usual: bool) -> bool:
+    """Whether what stands between the commas is whole names."""
+    if not _could_be_list(",".join(parts)):  # Smith, Jones, Brown
+        return len(parts) > 2 and not any(
+            " " in p or "." in p or _is_given(p) or NO_GIVEN_NAME.fullmatch(p) for p in parts
+        )
+    if len(parts) > 2 or all(_ends_in_initials(part.split()) for part in parts):
+        return True
+    return (lists_are_usual or _starts_with_given(parts[0])) and _has_surname(parts[1])
+
+
 def _joined_by_and(text: str) -> list[str]:
     """`Ortega y Gasset, José` is one name, since the word does not stand between two whole ones."""
     parts = re.split(rf" (?:{'|'.join(map(re.escape, sorted(words('and') | {'și'})))}) ", text)
     if len(parts) > 1 and all(" " in part for part in parts) and ("," in parts[0] or "," not in parts[-1]):
         return [part.strip(" ,") for part in parts]
+    if "," not in text and (pair := PAIR.fullmatch(text)):  # Ann and Bob Ray, or Marx & Engels
+        shared = pair[2].split()[-1] if " " in pair[2] and _is_given(pair[1]) else ""
+        return [f"{pair[1]} {shared}".strip(), pair[2]]
     return people_in(text)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from skoufas_web.formats import values
 from skoufas_web.formats.columns import mapping as mappings
 from skoufas_web.formats.columns.evidence import Evidence
-from skoufas_web.formats.columns.targets import COPY_CODES, EXTRA, IGNORE, PATRON_NAMES
+from skoufas_web.formats.columns.targets import COPY_CODES, EXTRA, IGNORE
 from skoufas_web.formats.columns.vocabulary import stands_for
 from skoufas_web.formats.reading import Ledger, Loss
 from skoufas_web.formats.table import TableRow
@@ -48,10 +48,12 @@ def _loss(column: str, kind: str, mapped: set[str], seen: Evidence | None) -> Lo
     if as_loan & {"lent_on", "due_on", "borrower"} and not as_patron & {"expires_on"}:
         return "loans"
     is_labelled = bool(mapped & {"card", *COPY_CODES})
-    looks_like_labels = seen and seen.identifies and not seen.counts_rows and not (as_book or as_patron)
+    looks_like_labels = (
+        seen and seen.length > 3 and seen.identifies and not seen.counts_rows and not (as_book or as_patron)
+    )
     if as_book & COPY_CODES or (kind == "patrons" and "card" in as_patron) or (looks_like_labels and not is_labelled):
         return "barcodes"
     if kind == "catalog" and "copy_count" in as_book and "copy_count" not in mapped and not is_labelled:
         return "copies"
-    is_personal = as_patron & {"card", "email", *PATRON_NAMES} or (seen and seen.mostly("email"))
+    is_personal = as_patron & {"card", "email", "full_name"} or (seen and seen.mostly("email"))
     return "people" if kind == "catalog" and is_personal else ""

@@ -19,7 +19,7 @@ DBF_NAME_LENGTH = 10
 LONGEST_HEADER = 60
 ABBREVIATIONS = {
     " number ": re.compile(
-        r"#|№|\bn\.?[º°]|\bn\.(?= ?\w{3})|\b(?:no|nr|nro|n[uú]m|n[uú]m[eé]ro|numm?er|nomor|număr|номер)\b", re.I
+        r"#|№|\bn\.?[º°]|\bn\.(?= ?\w{3})|\b(?:no|nr|nro|n[uú]m|n[uú]m[eé]ro|numer|nomor|număr|номер)\b|nummer\b", re.I
     ),
     "αριθμός": re.compile(r"\bαρ(?:ιθμ?)?\b", re.IGNORECASE),
     "ημερομηνία": re.compile(r"\bημ(?:ερ(?:ομ)?)?(?:/ν[ίι]α)?\b", re.IGNORECASE),

@@ -47,7 +47,9 @@ def read(table: Table, options: ReadOptions) -> Reading:
     left_out = [column for column, target in mapping.items() if target == IGNORE and not mappings.is_reason(column)]
     if kind == "loans" and left_out:
         reading.notes.append(Message("These columns are left out: %(columns)s.", columns=", ".join(left_out)))
-    names = {target: people.habits_of(seen[column]) for column, target in mapping.items() if target == "full_name"}
+    names = {
+        target: people.habits_of(column, seen[column]) for column, target in mapping.items() if target == "full_name"
+    }
     if "full_name" in names and names["full_name"].surname_first:
         reading.notes.append(Message("The whole names are read with the last name first, as most of them show."))
     elif names:
@@ -92,7 +94,7 @@ def _settle_mapping(
         unguessed = {column: target if target in (IGNORE, "sensitive") else EXTRA for column, target in mapping.items()}
         unnamed = dict.fromkeys(mapping, IGNORE) if kind == "loans" else unguessed
         mapping, doubts = {column: options.mapping.get(column, target) for column, target in unnamed.items()}, []
-    elif table.header_in_doubt:
+    if table.header_in_doubt and not set(options.mapping or ()) & set(table.columns):
         reading.guesses.append(_without_header(table, options))
     mapping |= {column: IGNORE for column, target in mapping.items() if target == EXTRA and mappings.is_hidden(column)}
     reason = mappings.what_is_missing(mapping, kind)

@@ -48,7 +48,7 @@ def settle(column: str, target: str, seen: Evidence, habits: Collection[str] = (
         steps.append(partial(ANGLED.sub, r"\1"))
     if target in LISTS and ("comma_lists" in habits or _has_comma_lists(column, seen)):
         steps.append(partial(re.compile(r", ?").sub, "|"))
-    split = _splitter(target, seen, habits)
+    split = _splitter(column, target, seen, habits)
     if not steps and not split:
         return None
 
@@ -63,9 +63,9 @@ def settle(column: str, target: str, seen: Evidence, habits: Collection[str] = (
     return convert
 
 
-def _splitter(target: str, seen: Evidence, habits: Collection[str]) -> Convert | None:
+def _splitter(column: str, target: str, seen: Evidence, habits: Collection[str]) -> Convert | None:
     if target in fields.ROLES:
-        found = people.Habits(comma_lists=True) if "comma_lists" in habits else people.habits_of(seen)
+        found = people.Habits(comma_lists=True) if "comma_lists" in habits else people.habits_of(column, seen)
         return lambda cell: {target: _names(cell, found)}
     if target == "imprint" or (target == "publisher" and seen.mostly("imprint")):
         return _imprint

@@ -74,10 +74,11 @@ def read(table: Table, options: ReadOptions) -> Reading:
     if extras := ", ".join(extra_name(column) for column, target in mapping.items() if target == EXTRA):
         reading.notes.append(Message("These columns are kept as extra fields: %(columns)s.", columns=extras))
     is_home_made = not database_names and set(mapping.values()) <= {*CATALOG, EXTRA, IGNORE}
+    rules = not ours
     if is_home_made and options.guess:  # it only has PALM's column names by chance, and its books are there to be lent
-        reading.format, reading.mapping = "table", mapping
+        reading.format, reading.mapping, rules = "table", mapping, False
     read_books(
-        reading, table, mapping, evidence.gather(table) if is_home_made else {}, strict=options.strict, rules=not ours
+        reading, table, mapping, evidence.gather(table) if is_home_made else {}, strict=options.strict, rules=rules
     )
     return reading
 
@@ -152,6 +153,8 @@ def _column_names(mapping: dict[str, str]) -> dict[str, str]:
     names |= {target: column for column, target in reversed(mapping.items())}
     shortened = {"price": "price_cents", "cost": "copy_cost_cents", "copies": "copy_count", "role": "role:1"}
     shortened |= {field: f"copy_{field}" for field in (*fields.COPY_CODES, "not_for_loan")}
+    links = (target for target in mapping.values() if target.endswith(":link"))
+    shortened["references"] = next(links, "libraries")
     return names | {field: names[target] for field, target in shortened.items()}
 
 

@@ -1,6 +1,7 @@
 """Languages by ISO 639 code, or by their name in English, Greek and other widely spoken languages."""
 
 import gettext
+import re
 from functools import cache, lru_cache
 from typing import Any
 
@@ -76,10 +77,9 @@ def _by_foreign_name() -> dict[str, str]:
     index = {}
     for spoken in SPOKEN:
         translate = gettext.translation("iso639-3", pycountry.LOCALES_DIR, languages=[spoken], fallback=True).gettext
-        index |= {
-            header_key(re.split(r"[(,;]", translate(language.name))[0].removeprefix("Bahasa ")): language.alpha_2
-            for language in major
-        }
+        for language in major:
+            name = re.split(r"[(,;]", translate(language.name))[0].removeprefix("Bahasa ")
+            index[header_key(name)] = language.alpha_2
     return index
 
 

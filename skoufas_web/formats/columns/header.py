@@ -31,7 +31,9 @@ def known_headers(cells: list[str]) -> int:
     """A row of data may have a word such as `Book` or `Student` in it, which does not count."""
     filled = {cell for cell in cells if cell}
     count = sum(map(is_known_header, filled))
-    is_data = 0 < count <= len(filled) / 2 and any(SHAPES[s](cell[:200]) for cell in filled for s in NEVER_HEADERS)
+    is_data = 0 < count <= min(len(filled) / 2, 4) and any(
+        SHAPES[s](cell[:200]) for cell in filled for s in NEVER_HEADERS
+    )
     return 0 if is_data else count
 
 

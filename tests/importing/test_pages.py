@@ -8,9 +8,14 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from skoufas_web.importing import workspace
+from skoufas_web.importing import pipeline, workspace
+from skoufas_web.messages import Refusal
+from skoufas_web.models.database import db
+from skoufas_web.models.imports import Import
 from tests.dbf_files import write_dbf
+from tests.dump_files import KOHA, sql
 from tests.import_files import column, lines, load
+from tests.marc_files import iso
 from tests.support import counting_queries
 
 SHEET = "ID,Title,Year\nP1,<b>Tides</b>,soon\nP2,,1980\nP3,=Reefs,1981\n"
@@ -110,6 +115,30 @@ def test_a_database_is_taken_table_by_table_from_one_upload(admin, tmp_path):
     assert list(workspace.root().iterdir()) == []
 
 
+def test_a_whole_library_is_previewed_without_a_trace_and_undone_as_one(admin):
+    address = upload(admin, ("dump.sql", sql(KOHA)))
+    preview = admin.get(address).text
+    assert "1 loan" in preview and 'data-compared="holds"' in preview
+    assert [lines(what) for what in ("catalog", "patrons", "loans")] == [[]] * 3
+    assert 'data-compared="loans"' in confirm(admin, address)
+    assert admin.get("/imports").text.count("dump.sql") == 1
+    part = pipeline.parts_of(db.session.get(Import, int(address.rpartition("/")[2])))[-1]
+    assert "Undo this import" not in admin.get(f"/imports/{part.id}").text
+    with pytest.raises(Refusal, match="a part of import"):
+        pipeline.undo(part.id)
+    admin.submit(f"{address}/undo")
+    assert [lines(what) for what in ("catalog", "patrons", "loans")] == [[]] * 3
+
+
+def test_the_subfields_of_an_unknown_tag_are_mapped_to_copies(admin):
+    address = upload(admin, ("books.mrc", iso(["245 10 $aTides", "945    $b50001", "945    $b50002"])))
+    assert "Choose the subfields" in admin.get(address).text
+    assert "945$b" in admin.get(f"{address}/columns").text
+    admin.submit(f"{address}/columns", {"column-0": "copy_barcode"})
+    confirm(admin, address)
+    assert [copy["old_barcode"] for copy in column("copies")[0]] == ["50001", "50002"]
+
+
 def test_confirming_does_not_read_the_file_again(admin):
     address = upload(admin, ("books.csv", SHEET))
     [file] = workspace.root().glob("*/upload.data")
@@ -161,12 +190,18 @@ def test_a_table_is_mapped_and_imported_in_the_browser(admin, open_page):
     page.set_input_files("#files", {"name": "list.csv", "mimeType": "text/csv", "buffer": b"Foo,Bar\nTides,soon\n"})
     page.click("text=Upload and preview")
     page.click("text=Choose the columns")
+    for first_cell in ("Foo", "Tides"):
+        with page.expect_navigation():
+            page.get_by_role("switch").click()
+        expect(page.locator("#mapping tbody td").first).to_have_text(first_cell)
     page.select_option("#column-1", "year")
     page.select_option("#column-0", "title")
     expect(page.locator("#mapped")).to_contain_text("Tides")
     assert not [one["id"] for one in Axe().run(page).response["violations"] if one["impact"] in ("serious", "critical")]
     page.click("text=Use these columns")
     expect(page.locator("[data-count=created]")).to_contain_text("1")
+    page.click("[name=add_copies]")
+    expect(page.locator(".decision")).to_contain_text("there is nothing to lend")
     page.click("text=Import this file")
     page.wait_for_selector("text=The import is done.")
     wait()

@@ -138,7 +138,7 @@ class Plan(ABC):
                 steps[id_].find("overwrites_edit")
 
     def tally(self) -> dict[str, dict[str, int]]:
-        """By what they are, how many things are `new`, `here` once the import is done, and `left_out`."""
+        """By what they are, how many things are `new`, and how many of the file's are then `here` or `left_out`."""
         counts = Counter(step.outcome for step in self.steps)
         here = counts.total() - counts["skipped"]
         return {self.source.reading.kind: {"new": counts["created"], "here": here, "left_out": counts["skipped"]}}

@@ -64,6 +64,6 @@ def warnings(report: dict[str, Any]) -> list[Message]:
         for name, counted in tally.items()
         if (count := counted["left_out"])
     ]
-    if "books" in tally and tally["books"]["new"] and not tally["copies"]["here"]:
+    if "books" in tally and tally["books"]["new"] and not any(tally["copies"].values()):
         found.append(Message("None of these books has a copy, so there is nothing to lend."))
     return found

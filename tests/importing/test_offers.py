@@ -11,7 +11,7 @@ def labels():
 
 
 def test_a_book_with_no_copy_gets_one_only_on_request_and_only_once(app):
-    sheet = "Record ID,Title,Year\nP1,Tides,1979\n"
+    sheet = "ID,Title,Year\nP1,Tides,1979\n"
     run = load(sheet)
     assert (labels(), run.report["offers"]) == ([[]], {"add_copies": {"count": 1, "taken": False}})
     undo(run)

@@ -92,7 +92,7 @@ def test_what_would_be_left_out_is_said_above_the_button(admin):
 
 
 def test_the_offer_of_a_copy_is_ticked_and_can_be_declined(admin):
-    address = upload(admin, ("books.csv", f"Record {SHEET}"))
+    address = upload(admin, ("books.csv", SHEET))
     assert 'name="add_copies" data-autosubmit checked' in admin.get(address).text
     assert "there is nothing to lend" in confirm(admin, address, offered="")
     assert "The import is done." in confirm(admin, address, offered="")

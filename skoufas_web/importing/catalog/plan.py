@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from skoufas_web.formats.palm import columns as palm_columns
+from skoufas_web.formats.palm.reader import EVERYDAY_TARGETS
+from skoufas_web.formats.reading import Reading
 from skoufas_web.formats.records import BookData, CopyData
 from skoufas_web.importing.catalog import joining, matching, merging, undoing, vetting
 from skoufas_web.importing.history import History
@@ -15,7 +18,12 @@ from skoufas_web.models.database import Lock, batches
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.services import catalog
 
-_COMPLETE = ("palm", "jsonl")  # a book that has no copy in such a file is meant to have none
+
+def _is_complete(reading: Reading) -> bool:
+    """Whether a book with no copy is meant to have none. A home-made sheet with an ID is read as PALM's, but is not."""
+    if reading.format == "palm":
+        return not set(map(palm_columns.target_of, reading.columns)) <= {*EVERYDAY_TARGETS, None}
+    return reading.ours or reading.format == "jsonl"
 
 
 class CatalogPlan(Plan):
@@ -89,8 +97,8 @@ class CatalogPlan(Plan):
 
     def _give_copies(self, steps: list[Step]) -> None:
         """Only a new book gets one, so that the file's next version adds none, nor brings back one that has gone."""
-        bare, reading = [step for step in steps if not step.target and not step.data.copies], self.source.reading
-        if self._offer("add_copies", len(bare), not reading.ours and reading.format not in _COMPLETE):
+        bare = [step for step in steps if not step.target and not step.data.copies]
+        if bare and self._offer("add_copies", len(bare), not _is_complete(self.source.reading)):
             one = [CopyData()]
             for step in bare:
                 step.data = replace(step.data, copies=one)
@@ -101,8 +109,8 @@ class CatalogPlan(Plan):
     def tally(self) -> dict[str, dict[str, int]]:
         books, skipped = super().tally()["catalog"], self.having("skipped")
         books["here"] -= len(self._joined)
-        left_out = sum(len(step.data.copies) for step in skipped if step.data)
-        here = sum(len(step.data.copies) for step in self.steps if step.data) - left_out
+        left_out = sum(len(step.line.data.copies) for step in skipped if step.data)
+        here = sum(len(step.line.data.copies) for step in self.steps if step.data) - left_out
         copies = {"new": len(self.new_copies), "here": here, "left_out": left_out}
         if not self.has_titles:
             return {"copies": copies | {"left_out": len(skipped)}}

@@ -68,11 +68,11 @@ class Drafts:
         self._described = [self._describe(part) for part in self._parts]
 
     def _describe(self, part: slice) -> Any:
-        """Documents and derived values. They are as large as the books, so all but the first batch wait compressed."""
+        """Documents and derived values. They are as large as the books, so several batches wait compressed."""
         books = list(map(_named, self.books[part], self.internal_ids[part]))
         documents = list(map(describe, books))
         described = documents, list(map(_derived, books, documents))
-        return zlib.compress(pickle.dumps(described), 1) if part.start else described
+        return zlib.compress(pickle.dumps(described), 1) if len(self._parts) > 1 else described
 
     def store(self) -> Iterator[Sequence[int]]:
         """Inside the caller's transaction. Gives the ids of one batch after another, so that progress can be shown."""
@@ -82,7 +82,7 @@ class Drafts:
 
     def _store_batches(self) -> Iterator[Sequence[int]]:
         for part, described in zip(self._parts, self._described, strict=True):
-            documents, derived = pickle.loads(zlib.decompress(described)) if part.start else described
+            documents, derived = pickle.loads(zlib.decompress(described)) if len(self._parts) > 1 else described
             ids = bulk.new_ids(Record, len(self.books[part]))
             stored = dict(zip(ids, self.books[part], strict=True))
             named = self.internal_ids[part]

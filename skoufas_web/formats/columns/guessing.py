@@ -128,7 +128,7 @@ def _kind(found: dict[Kind, dict[str, str]], seen: dict[str, Evidence]) -> tuple
         return "patrons", True
     if names:  # only a column called Name
         return ("patrons", True) if _are_people(seen[names[0]]) else ("catalog", False)
-    return _kind_by_values(seen), bool(books)
+    return _kind_by_values(seen), bool(books) or len(seen) > 3  # its columns are in doubt, which says enough
 
 
 def _are_people(seen: Evidence) -> bool:

@@ -10,7 +10,7 @@ from skoufas_web.formats.records import Name
 from skoufas_web.formats.values.names import is_organisation, parse_name, people_in, person
 
 SEPARATOR = re.compile(r"[|;\n]| / |(?<=[^\W\d_]{2})/(?=\w+\.? )")
-BEFORE_CAPITALS = re.compile(r"(?<=[^\W\d_]{2})\. (?=[^\W\d_a-z]{3,} )")  # MARTEL Olivier. DUVIGNAUD Jean
+BEFORE_CAPITALS = re.compile(r"(?<=[^\W\d_]{2})\. (?=[^\W\d_a-z]{2,} )")  # MARTEL Olivier. DUVIGNAUD Jean
 AND_OTHERS = re.compile(r",? \[?(?:et al\.?|and others|κ\.ά\.|и др\.|dkk\.?|u\. ?a\.|y otros|e outros)\]?$")
 PAIR = re.compile(r"(\S+) (?:and|&|και|und|et|и) (.+)")
 REMARK = re.compile(r"(.+?) ?\(([^()0-9]{2,30})\)\.?")

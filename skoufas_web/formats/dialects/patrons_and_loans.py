@@ -30,6 +30,7 @@ class Cells:
 
     def __init__(self, table: Table, mapping: dict[str, str], options: ReadOptions, reading: Reading) -> None:
         self.table, self.mapping, self.ledger = table, mapping, reading.unread
+        self.whole_names = [column for column, target in mapping.items() if target.startswith("full_name")]
         self.date_parsers = {
             column: settled_parser(
                 column,
@@ -57,8 +58,16 @@ class Cells:
                 row.findings = [one._replace(field=self.mapping.get(one.field, one.field)) for one in row.findings]
                 read_record(row, *self._gather(self.table.raw(source), row.findings))
             if isinstance(row.data, PatronData):
+                self._note_whole_names(row.raw, row.data)
                 row.findings += _missing(row.data, row.findings, self.mapping.values())
             yield row
+
+    def _note_whole_names(self, cells: dict[str, str], patron: PatronData) -> None:
+        """A column for a part of the name wins over one for all of it, which may say more."""
+        for column in self.whole_names:
+            kept = f"{patron.first_name} {patron.middle_name} {patron.last_name}"
+            if not all(word in kept for word in cells.get(column, "").replace(",", " ").split()):
+                self.ledger.note(column, cells[column])
 
     def _gather(
         self, cells: dict[str, str], findings: list[FindingData]

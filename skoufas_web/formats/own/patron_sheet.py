@@ -52,6 +52,7 @@ def read(table: Table, options: ReadOptions) -> Reading:
     sources = list(table.rows) if isinstance(table.rows, Iterator) else table.rows
     reading = Reading("table", "patrons", (), table.total, table.encoding, table.columns, list(table.notes))
     names = [_BY_KEY.get(header_key(column)) for column in table.columns]
+    names = [None if name in names[:index] else name for index, name in enumerate(names)]
     parsers: Parsers = dict.fromkeys(_FLAGS, lambda text: bool(values.yes_no(text)))
     for index, name in enumerate(names):
         if name in _DATES:
@@ -101,9 +102,8 @@ def _row(table: Table, source: TableRow, hidden: set[str], names: list[str | Non
             if text:
                 fill(patron.cards[-1], field, name, text)
     patron.proxies = [name for name in _split(cells.get("proxies", "")) if name]
-    patron.extras = {
-        column.removeprefix(_EXTRA): cell for column, cell in row.raw.items() if header_key(column) not in _BY_KEY
-    }
+    others = [column for column, name in zip(table.columns, names, strict=True) if not name and column in row.raw]
+    patron.extras = {column.removeprefix(_EXTRA): row.raw[column] for column in others}
     if patron.last_name or patron.first_name:
         row.data = patron
     else:

@@ -18,7 +18,9 @@ from skoufas_web.messages import Message
 TAKE_ONE = {
     "year", "pages", "price_cents", "access", "author_surname", "author_given", "copy_count",
     *fields.STANDARD_NUMBERS, *fields.FLAGS, "work_title", "work_genre", "work_language", "source",
+    "writing_authors",
 }  # fmt: skip
+NEEDS = {"writing_year": "writing_title", "writing_authors": "writing_title", "contributor_role": "contributor"}
 
 
 def extra_name(column: str) -> str:
@@ -46,6 +48,7 @@ class Source:
             self.targets |= {"series", "series_number"}
         if any(target == "publisher" and seen and seen[column].mostly("imprint") for column, target in mapping.items()):
             self.targets.add("imprint")
+        self.dependent = [c for c, t in mapping.items() if t in NEEDS or t.startswith("role:") or t.endswith(":iso")]
         self.extras = {column: extra_name(column) for column, target in mapping.items() if target == EXTRA}
         self.hidden = {column for column, target in mapping.items() if target == IGNORE and mappings.is_hidden(column)}
         ranks = {column: columns.RANK.get(header_key(column), len(columns.RANK)) for column in table.columns}
@@ -66,30 +69,48 @@ class Source:
 
     def _by_target(self, raw: Mapping[str, str]) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        spare: list[tuple[str, str]] = []
+        besides: list[tuple[str, str, str]] = []  # what a cell holds for other targets, such as the year of an imprint
+        unused: set[str] = set()
         for column in self.in_order:
             if cell := raw.get(column):
                 own = self.mapping[column]
                 for target, part in self._parts(column, own, cell):
                     if target != own:
-                        spare.append((target, part))
+                        besides.append((column, target, part))
                     elif target in found and target in TAKE_ONE:
-                        self.ledger.note(column, cell)
+                        unused.add(column)
                     else:
                         found.setdefault(target, []).append(part)
-        for column, own in self.spares.items():
-            if (cell := raw.get(column)) and (own != "isbn" or _labelled_isbn(cell)):
-                spare += self._parts(column, own, _labelled_isbn(cell) if own == "isbn" else cell)
-        for target, part in spare:
-            if target not in found or values.has_lost_digits(found[target][0]):
-                found[target] = [part]
-        if self.series_numbers and "series_number" in found and "series" not in found:
-            del found["series_number"]
+        for column, target, part in besides:
+            if part not in found.setdefault(target, [part])[0]:
+                unused.add(column)
+        self._add_spares(raw, found)
+        if self.series_numbers and "series" not in found:
+            found.pop("series_number", None)
+        unused.update(column for column in self.dependent if _is_stranded(self.mapping[column], found))
+        for column in filter(unused.__contains__, self.in_order) if unused else ():
+            if not values.is_blank(cell := raw.get(column, "")):
+                self.ledger.note(column, cell)
         return found
+
+    def _add_spares(self, raw: Mapping[str, str], found: dict[str, list[str]]) -> None:
+        for column, own in self.spares.items():
+            if cell := _labelled_isbn(raw.get(column, "")) if own == "isbn" else raw.get(column):
+                for target, part in self._parts(column, own, cell):
+                    if target not in found or values.has_lost_digits(found[target][0]):
+                        found[target] = [part]
 
     def _parts(self, column: str, target: str, cell: str) -> Iterable[tuple[str, str]]:
         convert = self.converts.get(column)
         return convert(cell).items() if convert else ((target, cell),)
+
+
+def _is_stranded(target: str, found: dict[str, list[str]]) -> bool:
+    """A role is nothing without its person, and a code that names no language is nothing beside a name."""
+    if target.endswith(":iso"):
+        codes = "|".join(found.get(target, ())).split("|")
+        return target.removesuffix(":iso") in found and not all(map(values.language_code, filter(None, codes)))
+    return NEEDS.get(target, target.replace("role:", "creator:")) not in found
 
 
 def _labelled_isbn(cell: str) -> str:

@@ -65,8 +65,8 @@ def settle(column: str, target: str, seen: Evidence, habits: Collection[str] = (
 
 def _splitter(column: str, target: str, seen: Evidence, habits: Collection[str]) -> Convert | None:
     if target in fields.ROLES:
-        found = people.Habits(comma_lists=True) if "comma_lists" in habits else people.habits_of(column, seen)
-        return lambda cell: {target: _names(cell, found)}
+        usual = people.Habits(comma_lists=True) if "comma_lists" in habits else people.habits_of(column, seen)
+        return lambda cell: {target: _names(cell, usual)}
     if target == "imprint" or (target == "publisher" and seen.mostly("imprint")):
         return _imprint
     if target == "pages":

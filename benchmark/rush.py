@@ -12,7 +12,7 @@ from itertools import cycle
 from random import Random
 from statistics import quantiles
 
-from benchmark import files, processes, queries
+from benchmark import crowd, files, processes, queries
 from benchmark.client import Client, Reply, WrongAnswer
 from benchmark.library import Library
 from benchmark.pages import Stocked
@@ -22,6 +22,7 @@ DESKS, READERS = 8, 30
 CLERK = "clerk"  # who makes no loans but those of the rush
 SEARCHES = 1500
 BOOKS_A_VISIT = 3
+CROWD_SECONDS = 20
 
 Request = Callable[[], Reply]
 Moves = Counter[tuple[str, str]]  # how often each copy was "lent", and "returned"
@@ -36,6 +37,8 @@ def measure(stocked: Stocked, seconds: float) -> list[Figure]:
         desks = [_desk(Client(server.port, CLERK), at, stocked.size, acknowledged) for at in range(DESKS)]
         readers = [_reader(Client(server.port), books[at::READERS], stocked.size) for at in range(READERS)]
         timed = list(pool.map(partial(_keep_asking, time.monotonic() + seconds), desks + readers))
+        with crowd.pressing(server.port, books) as answers:
+            pressed = _keep_asking(time.monotonic() + min(seconds, CROWD_SECONDS), desks[0])
     lost = Counter(acknowledged) - processes.apart(_stored_moves, stocked.library)
     name = f"{DESKS} desks and {READERS} readers for {seconds:g} s, {stocked.size.records:,} records"
     return [
@@ -43,6 +46,10 @@ def measure(stocked: Stocked, seconds: float) -> list[Figure]:
         Figure("… lost scans", lost.total(), at_most=0),
         *_rate_and_p95("scans", timed[:DESKS], seconds),
         *_rate_and_p95("readers' pages", timed[DESKS:], seconds),
+        Figure(f"One desk beside {crowd.NAME}: errors", pressed.count(None) + answers.wrong, at_most=0),
+        Figure("… slowest scan", 1000 * max(filter(None, pressed), default=float("inf")), "ms", at_most=1000),
+        Figure("… visitors told to try again", len(answers.refusals)),
+        Figure("… their wait for that, p95", 1000 * quantiles([0, 0, *answers.refusals], n=20)[-1], "ms"),
     ]
 
 

@@ -36,6 +36,19 @@ class LoginSession(Model):
 
     token_hash: Mapped[str] = mapped_column(unique=True)
     user_id: Mapped[int] = refers("users", "CASCADE")
+    browser: Mapped[OptionalText]
+    address: Mapped[OptionalText]
+
+
+class SecondFactor(Model):
+    """A user's authenticator app."""
+
+    __tablename__ = "second_factors"
+
+    user_id: Mapped[int] = refers("users", "CASCADE", unique=True)
+    secret: Mapped[str]
+    last_step: Mapped[int]  # of the latest code that was used: neither it nor an earlier one works again
+    recovery_hashes: Mapped[OptionalText]  # of the codes that are left, with spaces between
 
 
 class SignInAttempt(Model):

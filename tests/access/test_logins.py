@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from skoufas_web.models.database import transaction
 from skoufas_web.services.common import clock
-from skoufas_web.services.logins import passwords, sign_in, users
+from skoufas_web.services.logins import attempts, passwords, users
 from tests import make
 from tests.import_files import load
 from tests.support import PASSWORD
@@ -64,15 +64,15 @@ def test_an_imported_patron_does_not_get_the_login_of_that_name(admin, visitor):
 @pytest.mark.parametrize("name", ["maria", "nobody"])
 def test_the_throttle_treats_an_unknown_name_like_a_known_one(visitor, name):
     users.add("maria", "staff", PASSWORD)
-    held_up = ["Too many tries" in visitor.sign_in(name, "a guess").text for _ in range(sign_in.TRIES_PER_NAME + 1)]
-    assert held_up == [False] * sign_in.TRIES_PER_NAME + [True]
+    held_up = ["Too many tries" in visitor.sign_in(name, "a guess").text for _ in range(attempts.TRIES_PER_NAME + 1)]
+    assert held_up == [False] * attempts.TRIES_PER_NAME + [True]
 
 
 def test_the_addresses_of_one_ipv6_network_share_their_tries(visitor):
     def guess(address):
         return visitor.sign_in("maria", "a guess", environ_base={"REMOTE_ADDR": address}).text
 
-    for number in range(sign_in.TRIES_PER_NAME):
+    for number in range(attempts.TRIES_PER_NAME):
         guess(f"2001:db8::{number + 1}")
     assert "Too many tries" in guess("2001:db8::ffff")
     assert "Too many tries" not in guess("2001:db8:0:1::1")

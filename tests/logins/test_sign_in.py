@@ -4,7 +4,7 @@ import pytest
 import time_machine
 
 from skoufas_web.models.database import transaction
-from skoufas_web.services.logins import passwords, sign_in, users
+from skoufas_web.services.logins import attempts, passwords, users
 from tests.support import PASSWORD
 
 
@@ -50,12 +50,12 @@ def test_htmx_is_sent_to_the_sign_in_page_and_not_given_it_as_a_fragment(visitor
 
 def test_guessing_holds_up_the_guesser_but_not_the_user(app, staff):
     stranger = app.test_client()
-    for _ in range(sign_in.TRIES_PER_NAME):
+    for _ in range(attempts.TRIES_PER_NAME):
         stranger.sign_in("staff", "a guess")
     assert "Too many tries" in stranger.sign_in("staff").text
     assert staff.sign_in("staff").status_code == 302, "a browser that has signed in before, at the same address"
     assert app.test_client().sign_in("staff", environ_base={"REMOTE_ADDR": "127.0.0.2"}).status_code == 302
-    with time_machine.travel(datetime.now(UTC) + sign_in.WINDOW + timedelta(seconds=1)):
+    with time_machine.travel(datetime.now(UTC) + attempts.WINDOW + timedelta(seconds=1)):
         assert stranger.sign_in("staff").status_code == 302
 
 

@@ -1,11 +1,14 @@
 import http.client
+import mimetypes
 import re
 import signal
 import socket
 
 import pytest
+from flask import Flask
 
 from skoufas_web import limits
+from skoufas_web.blueprints.shared import guards
 from skoufas_web.models.users import SignInAttempt
 from skoufas_web.services.operations.backups import making
 from tests.operations.outside import Browser, stored, wait_for
@@ -76,3 +79,9 @@ def test_the_demo_is_a_library_of_its_own_with_a_login_for_each_level(library, i
         server.terminate()
         server.wait(30)
     assert [path.name for path in demo.folder.iterdir()] == [server.log.name]
+
+
+def test_scripts_and_styles_have_our_own_types_whatever_the_system_says(visitor):
+    mimetypes.add_type("text/plain", ".js")  # as some programs leave the Windows registry
+    guards.init_app(Flask(__name__))
+    assert visitor.get("/static/js/session.js").mimetype == "text/javascript"

@@ -16,7 +16,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Import
 from skoufas_web.services.circulation import holds
-from skoufas_web.services.logins import sign_in
+from skoufas_web.services.logins import attempts
 from skoufas_web.services.operations import checks
 from skoufas_web.services.operations.backups import making
 from tests import make
@@ -77,7 +77,7 @@ def test_both_show_an_imports_progress_and_its_end(start_both):
 
 def test_wrong_passwords_on_either_count_on_both(start_both):
     guessers = [Browser(server) for server in start_both()]
-    for _ in range(sign_in.TRIES_PER_NAME // 2):
+    for _ in range(attempts.TRIES_PER_NAME // 2):
         replies = together(*[partial(guesser.try_password, "admin", "a guess") for guesser in guessers])
         assert all("is wrong" in reply.text for reply in replies)
     assert all("Too many tries" in guesser.try_password("admin", PASSWORD).text for guesser in guessers)

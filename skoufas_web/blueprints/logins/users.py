@@ -6,14 +6,17 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
+from flask_login import current_user
 from wtforms import BooleanField, PasswordField, SelectField
 
+from skoufas_web.blueprints.logins.security import chosen_session
+from skoufas_web.blueprints.logins.sign_in import uncommon
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.forms import Form, choices, date_field, text_field
 from skoufas_web.blueprints.shared.responses import paginate
 from skoufas_web.models.database import db
 from skoufas_web.models.users import Level, User
-from skoufas_web.services.logins import one_time_codes, users
+from skoufas_web.services.logins import one_time_codes, passwords, second_factor, sessions, users
 
 bp = Blueprint("users", __name__, url_prefix="/users")
 
@@ -40,6 +43,7 @@ class NewUserForm(DetailsForm):
     username = text_field(_l("User name"), required=True, render_kw={"autocomplete": "off"})
     password = PasswordField(
         _l("Password"),
+        [uncommon],
         description=_l("Leave it empty to get a code with which they choose their own."),
         render_kw={"autocomplete": "new-password"},
     )
@@ -87,7 +91,26 @@ def edit(user_id: int) -> ResponseReturnValue:
                 return _hand_out_code(user)
             flash(_("The login is saved."))
             return redirect(url_for(".index"))
-    return render_template("admin/user.html", form=form, user=user)
+    signed_in = {"sessions": sessions.of(user.id), "here": passwords.digest(current_user.token)}
+    return render_template("admin/user.html", form=form, user=user, factor=second_factor.of(user), **signed_in)
+
+
+@bp.post("/<int:user_id>/sessions/end")
+@admin
+def end_sessions(user_id: int) -> ResponseReturnValue:
+    sessions.end_for(db.get_or_404(User, user_id), chosen_session(), but=current_user.token)
+    flash(_("Signed out."))
+    return redirect(url_for(".edit", user_id=user_id))
+
+
+@bp.post("/<int:user_id>/two-step/off")
+@admin
+def remove_factor(user_id: int) -> ResponseReturnValue:
+    if user_id == current_user.id:  # their own takes their password and a code
+        return redirect(url_for("security.change_factor"))
+    second_factor.remove(db.get_or_404(User, user_id))
+    flash(_("Two-step sign-in is off."))
+    return redirect(url_for(".edit", user_id=user_id))
 
 
 @bp.post("/<int:user_id>/code")

@@ -13,11 +13,13 @@ from flask_wtf import CSRFProtect
 from skoufas_web.blueprints.shared.responses import is_fragment, local_url
 from skoufas_web.models.users import Level
 from skoufas_web.services.common import audit, settings
-from skoufas_web.services.logins import sign_in
+from skoufas_web.services.logins import sessions
 
 View = TypeVar("View", bound=Callable[..., Any])
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 VISITOR = "visitor"
+BROWSERS = {"Edg": "Edge", "OPR/": "Opera", "Firefox/": "Firefox", "Chrome/": "Chrome", "Safari/": "Safari"}
+SYSTEMS = {name: name for name in ("Windows", "Android", "iPhone", "iPad", "Mac", "Linux")} | {"CrOS": "ChromeOS"}
 _csrf = CSRFProtect()
 
 
@@ -63,6 +65,8 @@ class Viewer(flask_login.UserMixin):
 
 
 def start_session(token: str) -> None:
+    if replaced := session.get("_user_id") or session.get("replaces"):
+        sessions.end_replaced(replaced)
     session.clear()
     session["seen"] = int(time.time())
     if viewer := _load(token):  # it is not there if an admin has deactivated the login this very moment
@@ -72,7 +76,7 @@ def start_session(token: str) -> None:
 
 
 def end_session() -> None:
-    sign_in.end(flask_login.current_user.token)
+    sessions.end(flask_login.current_user.token)
     flask_login.logout_user()
     session.clear()
 
@@ -80,8 +84,8 @@ def end_session() -> None:
 def _load(token: str) -> Viewer | None:
     """The time of the last request is kept in the signed cookie, so that reading a page writes nothing."""
     idle = time.time() - session.get("seen", 0)
-    if idle > 60 * settings.current().idle_minutes or not (user := sign_in.holder(token)):
-        session.pop("_user_id", None)
+    if idle > 60 * settings.current().idle_minutes or not (user := sessions.holder(token)):
+        session["replaces"] = session.pop("_user_id", None)
         return None
     if idle > 30:
         session["seen"] = int(time.time())
@@ -101,7 +105,14 @@ def _admit() -> ResponseReturnValue | None:
         audit.act_as(viewer.id)
     if request.method not in SAFE_METHODS:
         _csrf.protect()
+        sessions.come_from(_browser(request.user_agent.string), request.remote_addr or "")
     return None
+
+
+def _browser(agent: str) -> str:
+    """Such as "Firefox, Windows". Each browser also claims to be those after it in the list."""
+    names = (next((name for sign, name in known.items() if sign in agent), "") for known in (BROWSERS, SYSTEMS))
+    return ", ".join(filter(None, names))
 
 
 def _to_sign_in() -> ResponseReturnValue:

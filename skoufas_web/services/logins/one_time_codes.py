@@ -1,8 +1,6 @@
 """Codes that work once: to set up a new library, and to let someone choose their own password."""
 
 import itertools
-import re
-import secrets
 from datetime import timedelta
 
 from sqlalchemy import delete, select
@@ -12,25 +10,23 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level, OneTimeCode, User
 from skoufas_web.services.common import audit, clock, settings
-from skoufas_web.services.logins import sign_in, users
+from skoufas_web.services.logins import passwords, users
+from skoufas_web.services.logins.passwords import code_digest
 
 LIFETIME = timedelta(days=7)
-ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"  # none that is easily taken for another
 
 
 def _make(user: User | None) -> str:
-    code = "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(4))
-    db.session.add(OneTimeCode(code_hash=_hash(code), user_id=user and user.id, expires_at=clock.now() + LIFETIME))
+    code = passwords.new_code()
+    db.session.add(
+        OneTimeCode(code_hash=code_digest(code), user_id=user and user.id, expires_at=clock.now() + LIFETIME)
+    )
     return code
-
-
-def _hash(code: str) -> str:
-    return sign_in.digest(re.sub(r"[\s-]", "", code).upper())
 
 
 def _find(code: str) -> OneTimeCode | None:
     return db.session.scalar(
-        select(OneTimeCode).filter_by(code_hash=_hash(code)).where(OneTimeCode.expires_at > clock.now())
+        select(OneTimeCode).filter_by(code_hash=code_digest(code)).where(OneTimeCode.expires_at > clock.now())
     )
 
 

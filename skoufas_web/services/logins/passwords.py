@@ -1,18 +1,44 @@
-"""Password hashes. A stored hash is `scheme:bcrypt`, where the scheme says what bcrypt was given."""
+"""Passwords, codes and their hashes. A stored hash is `scheme:bcrypt`, where the scheme says what bcrypt was given."""
 
 import base64
 import hashlib
+import re
+import secrets
 import unicodedata
 
 import bcrypt
 from flask import current_app
 
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import N_, Refusal
 
 SHORTEST, LONGEST = 8, 1000
 # Imports hash thousands of passwords at once. These cheaper hashes are replaced at the first sign-in.
 IMPORT_ROUNDS = 6
 MOST_ROUNDS = 15  # each one doubles the work, and a hash in a file could ask for days of it
+ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"  # none that is easily taken for another
+FEWEST_GUESSES = 100_000
+COMMON = N_("This password is among the first that a stranger would try. A few unrelated words make a good one.")
+
+
+def digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+def new_code(groups: int = 4) -> str:
+    return "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(groups))
+
+
+def code_digest(code: str) -> str:
+    return digest(re.sub(r"[\s-]", "", code).upper())
+
+
+def is_common(password: str, *names: str) -> bool:
+    """By zxcvbn's lists of leaked passwords and of words, its patterns, and `names` that anyone would try here."""
+    from zxcvbn import zxcvbn
+
+    plain = unicodedata.normalize("NFKC", password)[:40]  # its time grows quickly with the length
+    known = ["skoufas", "library", "βιβλιοθήκη", "βιβλιοθηκη", "vivliothiki", *filter(None, names)]
+    return bool(plain) and zxcvbn(plain, known)["guesses"] < FEWEST_GUESSES
 
 
 def _sha256(password: str) -> bytes:
@@ -59,9 +85,9 @@ def matches(password: str, stored: str) -> bool:
     """Takes as long for a missing or imported hash as for one of ours, so that timing does not tell which it is."""
     if not is_current(stored):
         hashed(password)
-    scheme, _, digest = stored.partition(":")
+    scheme, _, made = stored.partition(":")
     try:
-        rounds = int(digest.split("$")[2])
-        return rounds <= MOST_ROUNDS and bcrypt.checkpw(_SCHEMES[scheme](password), digest.encode())
+        rounds = int(made.split("$")[2])
+        return rounds <= MOST_ROUNDS and bcrypt.checkpw(_SCHEMES[scheme](password), made.encode())
     except (IndexError, ValueError):  # no hash, or an imported one that bcrypt does not take
         return False

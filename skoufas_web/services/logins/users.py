@@ -8,7 +8,7 @@ from sqlalchemy import Select, delete, func, select
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Card
-from skoufas_web.models.users import Level, LoginSession, OneTimeCode, User
+from skoufas_web.models.users import Level, LoginSession, OneTimeCode, SecondFactor, User
 from skoufas_web.services.common import ages, audit, barcodes
 from skoufas_web.services.logins import passwords
 
@@ -96,6 +96,8 @@ def update(
         _revoke(user)  # a code that staff hold for a patron must not open the login once it is promoted
     if user.level == Level.PATRON and level != Level.PATRON:
         user.password_hash = ""  # nor must a password that they chose with such a code, or that came in a file
+    if level == Level.PATRON:
+        db.session.execute(delete(SecondFactor).filter_by(user_id=user.id))
     user.full_name, user.level, user.active = full_name, level, active
     user.birthdate, user.patron_id = birthdate, patron_id
     audit.log(N_("Changed a login"), user, level=level, active=active)

@@ -4,7 +4,6 @@ import errno
 import gc
 import ipaddress
 import logging
-import os
 import signal
 import socket
 import sys
@@ -15,8 +14,7 @@ from contextlib import ExitStack, suppress
 import click
 from flask import Flask, current_app
 
-from skoufas_web import create_app
-from skoufas_web.cli import daily, group
+from skoufas_web.cli import daily, group, opening
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db
 from skoufas_web.services.common import language
@@ -61,7 +59,7 @@ def run(
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port or (DEMO_PORT if demo else PORT)))
         address = _address(listener)
-        app, advice = _open_demo(stack) if demo else _open_library(address)
+        app, advice = _open_demo(stack) if demo else opening.open_library(address)
         stack.callback(_close, app)
         _tune_interpreter()
         ready(address, advice)
@@ -99,20 +97,6 @@ def _address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-def _open_library(address: str) -> tuple[Flask, list[str]]:
-    from skoufas_web.services.logins import one_time_codes
-
-    app = create_app()
-    if not os.access(app.instance_path, os.W_OK):
-        raise Refusal("The library's folder %(path)s cannot be written to.", path=app.instance_path)
-    with app.app_context():
-        code = one_time_codes.for_setup()
-    advice = [f"The library's folder is {app.instance_path}"]
-    if code:
-        advice += ["", "Open this link to set up the library. It works once:", f"  {address}/setup/{code}"]
-    return app, advice
 
 
 def _open_demo(stack: ExitStack) -> tuple[Flask, list[str]]:

@@ -1,6 +1,7 @@
 """Codes that work once: to set up a new library, and to let someone choose their own password."""
 
 import itertools
+import secrets
 from datetime import timedelta
 
 from sqlalchemy import delete, select
@@ -10,14 +11,19 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import Level, OneTimeCode, User
 from skoufas_web.services.common import audit, clock, settings
-from skoufas_web.services.logins import passwords, users
+from skoufas_web.services.logins import users
 from skoufas_web.services.logins.passwords import code_digest
 
 LIFETIME = timedelta(days=7)
+ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"  # none that is easily taken for another
+
+
+def new_code(groups: int = 4) -> str:
+    return "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(groups))
 
 
 def _make(user: User | None) -> str:
-    code = passwords.new_code()
+    code = new_code()
     db.session.add(
         OneTimeCode(code_hash=code_digest(code), user_id=user and user.id, expires_at=clock.now() + LIFETIME)
     )

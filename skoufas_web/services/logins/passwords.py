@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import re
-import secrets
 import unicodedata
 
 import bcrypt
@@ -15,17 +14,12 @@ SHORTEST, LONGEST = 8, 1000
 # Imports hash thousands of passwords at once. These cheaper hashes are replaced at the first sign-in.
 IMPORT_ROUNDS = 6
 MOST_ROUNDS = 15  # each one doubles the work, and a hash in a file could ask for days of it
-ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789"  # none that is easily taken for another
 FEWEST_GUESSES = 100_000
 COMMON = N_("This password is among the first that a stranger would try. A few unrelated words make a good one.")
 
 
 def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
-
-
-def new_code(groups: int = 4) -> str:
-    return "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(groups))
 
 
 def code_digest(code: str) -> str:

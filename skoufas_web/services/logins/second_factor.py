@@ -13,7 +13,7 @@ from skoufas_web.messages import N_, Refusal
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.users import Level, SecondFactor, User
 from skoufas_web.services.common import audit, clock, settings
-from skoufas_web.services.logins import attempts, passwords, unsaved
+from skoufas_web.services.logins import attempts, one_time_codes, passwords, unsaved
 
 STEP_SECONDS = 30
 RECOVERY_CODES = 10
@@ -54,7 +54,7 @@ def _wrong() -> Refusal:
         "That code is wrong, or has been used. The server’s clock says %(time)s: if the phone’s differs, "
         "the app’s codes cannot work.",
         field="code",
-        time=f"{clock.local(clock.now()):%Y-%m-%d %H:%M}",
+        time=clock.local(clock.now()).strftime("%Y-%m-%d %H:%M"),
     )
 
 
@@ -79,7 +79,7 @@ def renew_recovery_codes(user: User) -> list[str]:
 
 
 def _give_recovery_codes(factor: SecondFactor) -> list[str]:
-    codes = [passwords.new_code(groups=6) for _ in range(RECOVERY_CODES)]  # too long to find from a hash
+    codes = [one_time_codes.new_code(groups=6) for _ in range(RECOVERY_CODES)]  # too long to find from a hash
     factor.recovery_hashes = " ".join(map(passwords.code_digest, codes))
     return codes
 

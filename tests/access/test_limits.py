@@ -79,6 +79,8 @@ def test_a_server_refuses_what_is_past_each_limit_and_goes_on(capped, signed_in)
         ("/imports", gzip.compress(bytes(limits.MEGABYTE)) * 501, "unpacks to more than 500 MB"),
         ("/imports", b"[" + b"{}," * 5_000_000 + b"{}]", "more than Skoufas can read at once"),
         ("/imports", ods_of_xml(ods_rows([["Title"]]) + VAST_ROWS), "xlsx or CSV"),
+        ("/imports", b"=LDR  0\n=500  00" + b"$ab" * 3_000_000, "MARC record 1 is too large"),
+        ("/imports", b"LDR00000nam^\n" + b"x" * 20 * limits.MEGABYTE, "MARC record 1 is too large"),
         ("/imports", sqlite(books=[["Title"], ["x" * 100_001]]), "100000 characters"),
     ]
     with installed.serving(**cap) as server:

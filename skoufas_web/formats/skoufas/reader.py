@@ -1,6 +1,5 @@
 """One row of the catalog becomes one book."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import compress
@@ -29,6 +28,8 @@ Result = TypeVar("Result")
 Credits = tuple[CreditData, ...]
 Findings = tuple[FindingData, ...]
 
+_HELD_ROWS = 20_000  # a larger file is read twice, which takes far less memory than holding it
+
 
 def recognises(table: Table) -> bool:
     return set(columns.NAMES) <= {column.upper() for column in table.columns}
@@ -43,10 +44,11 @@ def _read_rows(table: Table, source: Iterable[TableRow]) -> Iterator[Row]:
     """Two passes: the first learns the file's vocabulary, the second reads each row with it."""
     names = [column.upper() for column in table.columns]
     thirty = itemgetter(*map(names.index, columns.NAMES))
-    waiting = deque((row, Cells._make(thirty(row.cells)) if _fits(row) else None) for row in source)
-    books = _BookReader(Vocabulary(cells for row, cells in waiting if cells and not row.deleted))
-    while waiting:
-        row, cells = waiting.popleft()  # so that its memory goes to the book
+    if isinstance(source, Iterator) or (table.total or 0) < _HELD_ROWS:
+        source = list(source)
+    books = _BookReader(Vocabulary(Cells._make(thirty(row.cells)) for row in source if not row.deleted and _fits(row)))
+    for row in source:
+        cells = Cells._make(thirty(row.cells)) if _fits(row) else None
         raw = dict(compress(zip(table.columns, row.cells, strict=True), row.cells))
         if row.deleted or not raw:
             yield Row(row.position, raw, blank="deleted" if row.deleted else "empty")
@@ -69,7 +71,7 @@ def _fits(row: TableRow) -> bool:
 
 def _remembered(read_cell: Callable[..., Result]) -> Callable[..., Result]:
     """Most cells repeat, and are read once."""
-    return lru_cache(maxsize=200_000)(read_cell)
+    return lru_cache(maxsize=_HELD_ROWS)(read_cell)
 
 
 class _BookReader:

@@ -84,7 +84,8 @@ def guess(data: bytes) -> str:
     leader, is_clear = _leading_script(words, scripts)
     if leader and is_clear and not fitting:
         return leader
-    is_contested = leader and leader != best and (oddities[best] or alphabets.letters(words) >= ENOUGH_SIGNS)
+    enough = ENOUGH_SIGNS * (2 if best in alphabets.GREEK_PAGES else 1)  # Greek capitals pass for Cyrillic ones
+    is_contested = leader and leader != best and (oddities[best] or alphabets.letters(words) >= enough)
     if scripts and best not in alphabets.ALPHABETS and alphabets.letters(words) > 5:
         sure = None  # no language in Latin letters has runs of accented ones
     if sure and not fitting and not is_contested:

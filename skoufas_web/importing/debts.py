@@ -145,7 +145,7 @@ def _completed(given: DebtData, patron_id: int | None, loan: Any) -> Any:
     """The debt with every amount filled in, if it is one that the library could have run up itself."""
     if given.amount_cents is None:
         raise Refusal("The row has no amount.")
-    amounts = {name: getattr(given, name) or 0 for name in _AMOUNTS}
+    amounts: dict[str, Any] = {name: getattr(given, name) or 0 for name in _AMOUNTS}
     if loan and given.fine_cents is None and loan.state not in ("lost", "written_off"):
         amounts["fine_cents"] = given.amount_cents
     debt: Any = replace(given, **amounts)

@@ -96,7 +96,7 @@ def test_koha_brings_names_for_its_codes_and_books_with_no_marc():
 
 def test_an_old_koha_has_its_marc_beside_the_edition_and_returned_loans_among_the_open():
     old = {name: table for name, table in KOHA.items() if name != "biblio_metadata"}
-    old["biblioitems"] = ["biblionumber marcxml", (1, MARCXML.replace("Lantern", "Lamp"))]
+    old["biblioitems"] = ["biblionumber marcxml", (1, MARCXML.replace(" Lantern", "\x1fLamp"))]
     old["items"] = ["itemnumber biblionumber barcode wthdrawn", (1, 1, "B1", 1), (2, 9, "B9", 0)]
     old["issues"] = ["borrowernumber itemnumber returndate", (1, 1, "2001-01-01")]
     records, unread = whole(old)

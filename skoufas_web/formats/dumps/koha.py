@@ -1,5 +1,6 @@
 """Koha's database, from version 2 on."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,6 +32,7 @@ _PLACES = {
     "additionalauthors": {"author": "700a"},
     "bibliosubject": {"subject": "650a"},
 }  # fmt: skip
+_NOT_XML = re.compile("[\x01-\x08\x0b\x0c\x0e-\x1f]")  # Koha stores these, though no XML may have them
 _STATUSES = {"withdrawn": "DISCARD", "wthdrawn": "DISCARD", "itemlost": "LOST", "damaged": "DAMAGED"}
 
 
@@ -94,7 +96,7 @@ def _books(
 
 def _parsed(xml: str) -> Record | None:
     try:
-        return next(iter(marc.records_in(xml)), None) if xml else None
+        return next(iter(marc.records_in(_NOT_XML.sub(" ", xml))), None) if xml else None
     except Refusal:
         return None
 

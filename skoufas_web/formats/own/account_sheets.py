@@ -13,7 +13,7 @@ from skoufas_web.formats.table import REASON_COLUMN, Table
 from skoufas_web.formats.values.keys import header_key
 from skoufas_web.messages import Message, Refusal
 
-_RECORDS: dict[Kind, type[HoldData] | type[DebtData]] = {"holds": HoldData, "debts": DebtData}
+_RECORDS: dict[Kind, Any] = {"holds": HoldData, "debts": DebtData}
 _TELLING: dict[Kind, set[str]] = {"holds": {"placed_on", "held_barcode"}, "debts": {"amount_cents"}}
 
 

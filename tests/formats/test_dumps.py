@@ -102,7 +102,11 @@ def test_an_old_koha_has_its_marc_beside_the_edition_and_returned_loans_among_th
     records, unread = whole(old)
     book = records["catalog"][0]
     assert (book.title, book.copies[0].status, "loans" in records) == ("The Keeper's Lamp", "DISCARD", False)
-    assert (unread["issues"].loses, unread["items"].loses, unread["items"].sample) == ("loans", "copies", "B9")
+    assert (unread["issues (returndate)"].loses, unread["items"].loses, unread["items"].sample) == (
+        "loans",
+        "copies",
+        "B9",
+    )
 
 
 def test_slims_brings_its_people_by_their_roles():
@@ -121,7 +125,8 @@ def test_slims_brings_its_people_by_their_roles():
     sari = records["patrons"][0]
     assert (sari.first_name, sari.last_name, sari.group) == ("Sari", "Lestari", "Standard")
     assert (sari.password_md5, sari.extras) == ("Xr4ilOzQ4PCOq3aQ0qbuaQ", {"inst_name": "SMA 1"})
-    assert (unread["loan"].count, unread["loan"].loses, unread["member.gender"].sample) == (1, "loans", "")
+    ended = unread["loan (is_return = 1)"]
+    assert (ended.count, ended.loses, unread["member.gender"].sample) == (1, "loans", "")
 
 
 def test_openbiblio_brings_its_other_marc_fields():
@@ -157,7 +162,7 @@ def test_a_marker_in_any_cell_reaches_a_field_or_is_listed(tables):
         for place, column in enumerate(head.split()):
             row = (*first[:place], "Qzmarker", *first[place + 1 :])
             records, unread = whole(tables | {name: [head, row, *rest]})
-            is_listed = name in unread or f"{name}.{column}" in unread
+            is_listed = any(what.partition(" (")[0] in (name, f"{name}.{column}") for what in unread)
             has_effect = records != usual or unread.keys() != listed_anyway.keys()
             is_key = column in ("id", "fieldid", "holdid", "format") or column.endswith(("_id", "number", "copyid"))
             is_code = column in ("level", "authority_type", "days_due_back", "is_lent", "priority", "notforloan")

@@ -155,7 +155,7 @@ def _loans(database: Database, shelves: books.Shelves, cards: dict[str, str]) ->
     for position, cells in enumerate(database.rows("issues", loses="loans"), 1):
         findings: list[FindingData] = []
         if cells.day([], "returndate"):
-            database.note_row("issues", cells, "loans")
+            database.note_row("issues (returndate)", cells, "loans")
             continue
         patron, item = cells.take("borrowernumber"), cells.take("itemnumber")
         loan = LoanData(card=cards.get(patron, ""), patron_id=patron, note=cells.take("note"))

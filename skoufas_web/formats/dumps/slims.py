@@ -129,7 +129,7 @@ def _loans(database: Database, shelves: books.Shelves) -> Iterator[Row]:
     for position, cells in enumerate(database.rows("loan", loses="loans"), 1):
         findings: list[FindingData] = []
         if cells.flag("is_return") or cells.take("is_lent") == "0":
-            database.note_row("loan", cells, "loans")
+            database.note_row("loan (is_return = 1)", cells, "loans")
             continue
         member, barcode = cells.take("member_id"), cells.take("item_code")
         loan = LoanData(barcode, member, cells.day(findings, "loan_date"), cells.day(findings, "due_date"))

@@ -88,7 +88,7 @@ def add(typed: str, passphrase: str = "") -> BackupPlace:
         raise Refusal("A passphrase has at least %(count)s characters.", field="passphrase", count=SHORTEST_PASSPHRASE)
     keys = age.new_keys(passphrase) if passphrase else None
     folder = parent / f"{PREFIX}{secrets.token_hex(3)}"
-    place = BackupPlace(folder=str(folder))
+    place = BackupPlace(folder=str(folder), public_key="", locked_key="")
     if keys:
         place.public_key, place.locked_key = keys.public, keys.locked.hex()
     try:

@@ -138,7 +138,7 @@ class Installation:
         return [json.loads(line) for line in self.run("export", what, "--format", "jsonl").stdout.split("\n") if line]
 
     @contextlib.contextmanager
-    def serving(self, *flags, **options):
+    def serving(self, *flags, ready="/healthz", **options):
         """Yields the server's process, with `.url`, and `.log` for the file that holds what it printed."""
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
@@ -150,7 +150,7 @@ class Installation:
         try:
             for _ in range(1200):
                 assert server.poll() is None, log.read_text("utf-8")
-                with contextlib.suppress(OSError), urllib.request.urlopen(f"{server.url}/healthz"):
+                with contextlib.suppress(OSError), urllib.request.urlopen(server.url + ready):
                     break
                 time.sleep(0.05)
             yield server

@@ -48,7 +48,7 @@ class Browser:
             self.token = token[1]
         return reply
 
-    def post(self, path, headers=None, **fields):
+    def post(self, path, /, headers=None, **fields):
         return self.get(path, urlencode({"csrf_token": self.token, **fields}).encode(), headers)
 
     def try_password(self, name, password):

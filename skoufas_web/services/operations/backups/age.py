@@ -14,6 +14,9 @@ from skoufas_web.messages import Refusal
 KEY_FILE = "key.age"
 SUFFIX = ".age"
 _SECRET_KEY = "AGE-SECRET-KEY-1"
+# pyrage times the computer for an instant, to choose how hard a passphrase is to try and to refuse what seems too hard.
+# A busy instant misleads it, so it is asked again.
+_TRIES, _LEAST_WORK = 10, 16
 
 
 class Keys(NamedTuple):
@@ -23,7 +26,11 @@ class Keys(NamedTuple):
 
 def new_keys(passphrase: str) -> Keys:
     identity = pyrage.x25519.Identity.generate()
-    return Keys(str(identity.to_public()), pyrage.passphrase.encrypt(f"{identity}\n".encode(), passphrase))
+    for _ in range(_TRIES):
+        locked = pyrage.passphrase.encrypt(f"{identity}\n".encode(), passphrase)
+        if int(locked.split(b"\n")[1].split()[-1]) >= _LEAST_WORK:  # the header's "-> scrypt SALT WORK"
+            break
+    return Keys(str(identity.to_public()), locked)
 
 
 def is_encrypted(path: Path) -> bool:
@@ -56,10 +63,13 @@ def identity(secret: str, folder: Path) -> Any:
 
 
 def unlock(locked: bytes, passphrase: str) -> Any:
-    try:
-        return pyrage.x25519.Identity.from_str(pyrage.passphrase.decrypt(locked, passphrase).decode().strip())
-    except (pyrage.DecryptError, pyrage.IdentityError, OSError, ValueError) as error:
-        raise Refusal("That is not the passphrase of these backups.", code="locked") from error
+    for _ in range(_TRIES):
+        try:
+            return pyrage.x25519.Identity.from_str(pyrage.passphrase.decrypt(locked, passphrase).decode().strip())
+        except (pyrage.DecryptError, pyrage.IdentityError, OSError, ValueError) as error:
+            if "excessive work" not in str(error).lower():
+                raise Refusal("That is not the passphrase of these backups.", code="locked") from error
+    raise Refusal("This computer is too slow or busy to try the passphrase. Give the recovery key.", code="locked")
 
 
 def decrypt(source: Path, target: Path, key: Any) -> bool:

@@ -19,7 +19,7 @@ _LISTS = [
             "files": "serve",
             "restore": "with_code+",
             "setup": "index+",
-            "sign_in": "login+ logout! password_code+",
+            "sign_in": "login+ logout! password_code+ second_step+",
             "site": "choose_language healthz home",
         },
     ),
@@ -27,6 +27,7 @@ _LISTS = [
         SIGNED_IN,
         {
             "account": "calendar card history index place_hold!",
+            "security": "end_sessions! index",
             "sign_in": "change_password+ keep_alive",
         },
     ),
@@ -54,6 +55,7 @@ _LISTS = [
             "reports": "index show today",
             "review": "correction_list+ decide! download_corrections finding+ index kind+ merge_history pairs"
             " remove_correction! undo_merge!",
+            "security": "add_factor+ change_factor!",
             "stocktake": "apply! change! index+ results scan! show",
         },
     ),
@@ -68,7 +70,7 @@ _LISTS = [
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",
             "settings": "change_status! copy_statuses+ index+ library_codes+",
-            "users": "code! edit+ index new+",
+            "users": "code! edit+ end_sessions! index new+ remove_factor!",
         },
     ),
 ]

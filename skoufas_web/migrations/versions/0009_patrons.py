@@ -1,0 +1,8 @@
+"""Merged accounts, and the kiosk's logins and PINs."""
+
+revision = "0009"
+down_revision = "0008"
+
+
+def upgrade() -> None:
+    pass

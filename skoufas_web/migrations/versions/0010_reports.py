@@ -1,0 +1,8 @@
+"""What the yearly report and further notices keep."""
+
+revision = "0010"
+down_revision = "0009"
+
+
+def upgrade() -> None:
+    pass

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from skoufas_web.formats import detect
-from skoufas_web.formats.columns.mapping import Unmapped
+from skoufas_web.formats.columns.mapping import Unmapped, what_is_missing
 from skoufas_web.formats.plain import to_plain
 from skoufas_web.formats.reading import MARC, Question, Reading
 from skoufas_web.formats.records import PASSWORD_FIELDS
 from skoufas_web.importing import pipeline, summary, waiting
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.plan import Plan, Step
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import Message, Refusal
 
 SAMPLES, EXAMPLES = 5, 3
 _LONGEST_CELL = 300
@@ -27,7 +27,8 @@ def of_file(path: Path, name: str, options: Options) -> dict[str, Any]:
     except Question as question:
         return {"problem": question.message.to_json(), "option": question.option, "choices": question.choices}
     except Unmapped as unmapped:
-        return {"problem": unmapped.message.values["reason"].to_json(), "unmapped": True, "kind": unmapped.kind}
+        problem = what_is_missing(unmapped.guess, unmapped.kind) or Message("It has a guess for you to check.")
+        return {"problem": problem.to_json(), "unmapped": True, "kind": unmapped.kind}
     except Refusal as refusal:
         return {"problem": refusal.message.to_json()}
     except MemoryError:

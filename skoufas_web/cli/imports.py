@@ -3,6 +3,7 @@
 import gc
 import json
 import sys
+import traceback
 from pathlib import Path
 from typing import Any, get_args
 
@@ -81,7 +82,8 @@ def import_file(file: Path, dry_run: bool, as_json: bool, **chosen: Any) -> None
             import_id, report = run.id, run.report | {"details": {p.kind: p.report for p in pipeline.parts_of(run)}}
     except Question as question:
         raise click.ClickException(_asked(question)) from question
-    except MemoryError:
+    except MemoryError as error:
+        traceback.clear_frames(error.__traceback__)  # they hold the rows, and even a message needs room
         raise click.ClickException(str(pipeline.TOO_LARGE)) from None
     finally:
         if sys.stderr.isatty():

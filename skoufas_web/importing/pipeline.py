@@ -55,7 +55,8 @@ def _plan_now(source: Source) -> Plan:
 
 def _parts(first: Plan) -> Iterator[Plan]:
     """A part names what the earlier ones create, so each is planned once the caller has written the one before."""
-    made, ids = first, {}
+    made = first
+    ids: dict[str, dict[str, int]] = {}
     for part in first.source.parts:
         if name := _OLD_IDS.get(kind := made.source.reading.kind):
             ids[kind] = {getattr(step.line.data, name): step.target for step in reversed(made.steps) if step.target}

@@ -41,6 +41,9 @@ def test_copies_are_joined_known_again_and_taken_back(app):
 
 def test_rows_with_no_number_are_a_copy_each(app):
     sheet = "Title,Author\n" + "Tides,Edith Marsh\n" * 2
+    run = load(sheet, guess=True)
+    assert (len(lines()), run.report["offers"]["join_copies"]) == (2, {"count": 1, "taken": False})
+    undo(run)
     load(sheet, join_copies=True)
     load(sheet, join_copies=True)
     load(sheet + "Tides,Edith Marsh\n", join_copies=True)

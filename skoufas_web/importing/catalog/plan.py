@@ -67,12 +67,14 @@ class CatalogPlan(Plan):
 
     def _join(self) -> dict[Step, Step]:
         """Each row that only adds copies to another row's book, with that row. Records are never joined."""
-        joined, self._listed = {}, {}
+        joined: dict[Step, Step] = {}
+        self._listed: dict[Step, int] = {}  # how many copies the rows so far have given each book
         for group in joining.groups(self.having("", "unchanged"), self.source.reading):
             first = next((step for step in group if step.target), group[0])
             joined |= {step: first for step in group if step is not first and not step.target}
             self._listed[first] = sum(len(step.data.copies) or 1 for step in group if step not in joined)
-        if not self._offer("join_copies", len(joined)):
+        numbered = sum(any(map(joining.is_numbered, step.data.copies)) for step in joined)
+        if not self._offer("join_copies", len(joined), 2 * numbered >= len(joined)):  # else they may be typed twice
             return {}
         for first in set(joined.values()):
             first.data = replace(first.data, copies=first.data.copies or [CopyData()])

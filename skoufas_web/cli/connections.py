@@ -28,5 +28,5 @@ class Connections(dict[IOStream, Connection]):
         self[stream] = Connection(peer, client)
 
     def use(self, stream: IOStream) -> Connection:
-        connection = self[stream] = self.pop(stream, None) or Connection("", "")
+        connection = self[stream] = self.pop(stream, Connection("", ""))
         return connection

@@ -193,7 +193,7 @@ class _Exchange(httputil.HTTPMessageDelegate):
 
     async def _until_taken(self, sent: asyncio.Future[None]) -> None:
         """Tornado never settles `sent` if the connection closes meanwhile."""
-        self.http.set_close_callback(lambda: sent.done() or sent.set_exception(StreamClosedError()))
+        self.http.set_close_callback(lambda: None if sent.done() else sent.set_exception(StreamClosedError()))
         if self.stream.closed():
             raise StreamClosedError
         await asyncio.wait_for(sent, IDLE_SECONDS)

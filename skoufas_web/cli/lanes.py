@@ -11,6 +11,7 @@ import time
 from collections import Counter
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -106,11 +107,9 @@ class Lane:
 
 
 def _do(job: Callable[[], T], outcome: asyncio.Future[T]) -> None:
-    settle: Callable[[Any], None]
-    result: object
     try:
-        settle, result = outcome.set_result, job()
+        settle = partial(outcome.set_result, job())
     except Exception as error:
-        settle, result = outcome.set_exception, error
+        settle = partial(outcome.set_exception, error)
     with suppress(RuntimeError):  # the server has stopped
-        outcome.get_loop().call_soon_threadsafe(lambda: outcome.done() or settle(result))
+        outcome.get_loop().call_soon_threadsafe(lambda: None if outcome.done() else settle())

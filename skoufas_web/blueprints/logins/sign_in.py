@@ -152,7 +152,7 @@ def second_step() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals(), _noting_the_brake():
             return enter(sign_in.with_code(user_id, proof, form.code.data), name)
-    return render_template("sign_in/second_step.html", form=form)
+    return render_template("sign_in/second_step.html", form=form, name=name)
 
 
 @bp.post("/logout")

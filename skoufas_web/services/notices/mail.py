@@ -53,9 +53,9 @@ class _AddressRefused(smtplib.SMTPResponseException):
 class _Plain(smtplib.SMTP):
     """Waits for each reply as long as it is due, and knows which one it was waiting for."""
 
-    def __init__(self, *where: Any, hurry: bool, **options: Any) -> None:
+    def __init__(self, host: str, port: int, own_name: str, *, hurry: bool, **options: Any) -> None:
         self.in_a_hurry, self.is_handing_over = hurry, False
-        super().__init__(*where, timeout=CONNECT_SECONDS, **options)
+        super().__init__(host, port, own_name, timeout=CONNECT_SECONDS, **options)
 
     def getreply(self) -> tuple[int, bytes]:
         is_last, self.is_handing_over = self.is_handing_over, False

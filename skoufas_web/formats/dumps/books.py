@@ -1,5 +1,6 @@
 """Books out of a database. Each becomes a MARC record on the way, so that names and numbers are read by one rule."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import attrgetter
@@ -71,6 +72,8 @@ def reading(
 def _rows(shelves: Shelves, books: Iterable[Book], finish: Callable[[BookData, Row], None] | None) -> Iterator[Row]:
     unread = shelves.database.unread
     for position, (book_id, record) in enumerate(books, 1):
+        if position % 200 == 0:
+            gc.collect(0)  # each record's XML parser refers to itself, and an import runs with the collector off
         row = marc.read_record(record, unread, position)
         if isinstance(book := row.data, BookData):
             if book.internal_id not in ("", book_id):

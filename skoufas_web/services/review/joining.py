@@ -131,14 +131,15 @@ def _follow_writing(journal: Journal, writing_id: int) -> None:
 
 
 def _end_repeated_holds(journal: Journal, record_id: int) -> None:
-    """A patron who waited for both records keeps the better place."""
+    """A patron who waited for one volume of both records keeps the better place."""
     served = set()
     holds = rows(Hold, record_id=record_id, ended_at=None)
     for hold in sorted(holds, key=lambda hold: (hold["state"] != "ready", hold["placed_at"])):
-        if hold["patron_id"] in served and hold["state"] == "waiting" and not hold["copy_id"]:
+        wanted = hold["patron_id"], hold["volume"]
+        if wanted in served and hold["state"] == "waiting" and not hold["copy_id"]:
             journal.update(Hold, hold, loose=True, state="cancelled", ended_at=clock.now())
         elif not hold["copy_id"]:
-            served.add(hold["patron_id"])
+            served.add(wanted)
 
 
 def _remember(journal: Journal, fields: list[str], old: str, new: str) -> None:

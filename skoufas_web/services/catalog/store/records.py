@@ -64,7 +64,8 @@ class Drafts:
 
     def __init__(self, books: Sequence[BookData]) -> None:
         self.books, self.internal_ids = books, _internal_ids(books)
-        self._parts = [slice(start, start + _BATCH) for start in range(0, len(books), _BATCH)]
+        size = _BATCH if len(books) <= _BATCH else _BATCH // 2  # a large file has less memory to spare
+        self._parts = [slice(start, start + size) for start in range(0, len(books), size)]
         self._described = [self._describe(part) for part in self._parts]
 
     def _describe(self, part: slice) -> Any:

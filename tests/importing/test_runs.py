@@ -10,7 +10,7 @@ import pytest
 import time_machine
 from sqlalchemy import select, update
 
-from skoufas_web.importing import pipeline, runs, workspace
+from skoufas_web.importing import pipeline, reports, runs, workspace
 from skoufas_web.importing.options import Options
 from skoufas_web.importing.workspace import Workspace
 from skoufas_web.messages import Refusal
@@ -93,3 +93,12 @@ def test_what_is_imported_is_found_at_once_and_no_longer_after_an_undo(visitor):
 def test_the_source_of_a_file_is_shown_before_the_file_is_uploaded(visitor):
     load("ID,Title,DOCUMENT FILENAME,DIGITAL SOURCE\nP1,Tides,tides.pdf,Island archive\n")
     assert "Island archive" in visitor.get("/catalog/1").text
+
+
+def test_the_rows_of_a_large_file_are_packed_and_come_out_the_same(app, monkeypatch):
+    monkeypatch.setattr("skoufas_web.services.catalog.store.records._BATCH", 100)
+    monkeypatch.setattr("skoufas_web.importing.lines.Lines.USUAL", 0)
+    titles = [f"Τίτλος {number}" for number in range(520)]
+    run = load("Title,Author\n" + "".join(f"{title},Edith Marsh\n" for title in titles))
+    assert (column("title"), len(set(column("internal_id")))) == (titles, 520)
+    assert [row.raw["Title"] for row in db.session.scalars(reports.rows(run))] == titles

@@ -98,6 +98,9 @@ def test_a_scan_that_does_not_fit_on_the_disk_is_said_to_be_unsaved(elsewhere, t
         reply = desk.send_scan(second, card, key="one scan")
         assert (reply.status, "NOT saved" in reply.text) == (503, True)
         assert "Nothing was saved" in desk.post("/backups").text
+        [kept] = tmp_path.glob("instance/backups/daily-*.zip")
+        assert kept.name in desk.get("/backups").text
+        assert desk.post(f"/backups/{kept.name}").text.startswith("PK")
         assert desk.get("/catalog?q=lighthouse").status == 200
         with elsewhere("instance"):
             assert count(Loan) == 1

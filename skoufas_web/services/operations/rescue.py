@@ -13,7 +13,7 @@ from flask import current_app
 
 from skoufas_web import instance
 from skoufas_web.messages import Message
-from skoufas_web.services.logins.one_time_codes import ALPHABET
+from skoufas_web.services.logins.one_time_codes import new_code
 
 CODE_FILE = "restore-code.txt"
 
@@ -24,7 +24,7 @@ def _file() -> Path:
 
 def offer() -> str:
     """The code, made on the first call."""
-    new = "-".join("".join(secrets.choice(ALPHABET) for _ in range(4)) for _ in range(4))
+    new = new_code()
     code: str = current_app.extensions.setdefault("rescue_code", new)
     if code == new:
         print(f"The code for restoring a backup in the browser is {code}", file=sys.stderr, flush=True)

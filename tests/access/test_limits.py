@@ -75,7 +75,7 @@ def test_a_server_refuses_what_is_past_each_limit_and_goes_on(capped, signed_in)
         ("/imports", workbook(b"x" * limits.MEGABYTE, 400), "more than 100000 characters"),
         ("/imports", b"Title,Year\n" + b"x" * 20 * limits.MEGABYTE + b",1\n", "100000 characters"),
         ("/imports", b"Title" + b",x" * 10_000_000 + b"\nA\n", "500 columns"),
-        ("/imports", b"Title,Year\n" + b"A,1\n" * (limits.ROWS + 1), "more than 1000000 rows"),
+        ("/imports", b"Title,Year\n" + b"A,1\n" * (limits.ROWS + 1), f"more than {limits.ROWS} rows"),
         ("/imports", gzip.compress(bytes(limits.MEGABYTE)) * 501, "unpacks to more than 500 MB"),
         ("/imports", b"[" + b"{}," * 5_000_000 + b"{}]", "more than Skoufas can read at once"),
         ("/imports", ods_of_xml(ods_rows([["Title"]]) + VAST_ROWS), "xlsx or CSV"),

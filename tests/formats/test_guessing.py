@@ -166,3 +166,8 @@ def test_a_small_sheet_carries_old_labels_types_and_volumes():
 
 def test_a_year_in_roman_numerals():
     assert [values.year(text) for text in ("MCML", "mdcccxciv", "[MMIV]")] == [1950, 1894, 2004]
+
+
+def test_the_number_of_a_copy_stays_with_the_copy():
+    book = only_row("Título;Exemplar - cod.;Nº exemplar\nAs abelhas;E-7;2\n").data
+    assert (book.copies, book.extras) == ([CopyData("E-7", note="Nº exemplar: 2")], {})

@@ -139,6 +139,8 @@ def fits(target: str, seen: Evidence) -> bool:
             return seen.distinct > 0.9 and seen.mostly("digits")
         case "copy_count" | "pages":
             return seen.mostly("number")
+        case "copy_note":  # the first, second or third copy of its book
+            return seen.mostly("number") and max(seen.numbers) < 100
         case "copy_status":
             return seen.mostly("status")
         case "imprint" | "email" | "phone":

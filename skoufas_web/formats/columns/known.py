@@ -22,6 +22,7 @@ class Export:
     looks: dict[str, str] = field(default_factory=dict)  # column -> the pattern by which it is known then
     quotes: bool = True  # whether a quote at the start of a cell is CSV's
     backslashes: bool = False  # whether it writes \n and \' as MySQL does
+    counted: bool = False  # whether each row is a record of its own, and never one more copy of another
     sure: bool = True  # false where other files may use the same names for other things
 
     def targets(self, columns: list[str]) -> dict[str, str]:

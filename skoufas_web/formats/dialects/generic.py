@@ -36,6 +36,8 @@ def read(table: Table, options: ReadOptions) -> Reading:
     reading = Reading("table", "catalog", (), table.total, table.encoding, table.columns, list(table.notes))
     kind, mapping = reading.kind, reading.mapping = _settle_mapping(table, seen, options, reading)
     if kind == "catalog":
+        if export and export.counted and table.total:
+            reading.in_file["books"] = table.total
         palm.read_books(reading, table, mapping, seen, strict=options.strict)
         return reading
     if sensitive := [column for column, target in mapping.items() if target == "sensitive"]:

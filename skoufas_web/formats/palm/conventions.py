@@ -11,6 +11,7 @@ from functools import lru_cache, partial
 from skoufas_web.formats import values
 from skoufas_web.formats.columns import people
 from skoufas_web.formats.columns.evidence import Evidence
+from skoufas_web.formats.columns.vocabulary import stands_for
 from skoufas_web.formats.palm import cells, fields
 from skoufas_web.formats.palm.writer import name_cell
 from skoufas_web.formats.values.keys import header_key
@@ -69,6 +70,8 @@ def _splitter(column: str, target: str, seen: Evidence, habits: Collection[str])
         return lambda cell: {target: _names(cell, usual)}
     if target == "imprint" or (target == "publisher" and seen.mostly("imprint")):
         return _imprint
+    if target == "copy_note" and seen.mostly("number") and target not in stands_for(column, "catalog"):
+        return lambda cell: {target: f"{column}: {cell}"}
     if target == "pages":
         return _pages
     if target == "year":

@@ -1,21 +1,7 @@
 """The tables and their constraints, a file per subject. Importing this package registers them all."""
 
-from skoufas_web.models import (
-    catalog,
-    circulation,
-    copies,
-    files,
-    imports,
-    library,
-    notices,
-    patrons,
-    review,
-    stocktake,
-    users,
-    works,
-)
+import importlib
+import pkgutil
 
-__all__ = [
-    "catalog", "circulation", "copies", "files", "imports", "library",
-    "notices", "patrons", "review", "stocktake", "users", "works",
-]  # fmt: skip
+for _module in pkgutil.iter_modules(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)

@@ -118,7 +118,7 @@ def fetch(query: Select[Row], **values: Any) -> CursorResult[Row]:
     return db.session.connection().execute(query, values)
 
 
-def among(query: Select[Any], column: InstrumentedAttribute[Any], values: Iterable[Any]) -> Iterator[Any]:
+def among(query: Select[Any], column: Any, values: Iterable[Any]) -> Iterator[Any]:
     """The query's rows whose `column` is one of `values`, however many those are."""
     db.session.flush()
     query = query.where(column.in_(bindparam("among", expanding=True)))

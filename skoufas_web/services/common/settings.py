@@ -31,6 +31,7 @@ class Settings:
     count_running_fines: bool = True
     pickup_days: int = 7
     desk_idle_seconds: int = 60
+    old_labels: list[str] = dataclasses.field(default_factory=list)  # their shapes; see formats.values.scans
 
     card_expiry_from: str = "today"  # or "birthday"
     adult_age: int = 18

@@ -6,6 +6,7 @@ A thin backup lists uploads that it does not hold: they are in the folder `files
 
 import functools
 import hashlib
+import io
 import json
 import re
 import shutil
@@ -114,7 +115,7 @@ class Backup:
         if digest not in self._found:
             folders = self.path.parent, Path(current_app.instance_path, "uploads")
             paths = [path for folder in folders if (path := folder / "files" / digest).is_file()]
-            openers: list[Opener] = [functools.partial(path.open, "rb") for path in paths]
+            openers: list[Opener] = [functools.partial(io.FileIO, path) for path in paths]
             if digest in self.held:
                 openers.insert(0, functools.partial(self._archive.open, f"files/{digest}"))
             sound = next((opener for opener in openers if _digest(opener) == digest), None)
@@ -153,7 +154,7 @@ class Backup:
 
 def _digest(opener: Opener) -> str:
     with opener() as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+        return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
 @contextmanager

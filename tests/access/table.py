@@ -55,7 +55,7 @@ _LISTS = [
             "reports": "index show today",
             "review": "correction_list+ decide! download_corrections finding+ index kind+ merge_history pairs"
             " remove_correction! undo_merge!",
-            "security": "add_factor+ change_factor!",
+            "security": "add_factor+ change_factor+",
             "stocktake": "apply! change! index+ results scan! show",
         },
     ),

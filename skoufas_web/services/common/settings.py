@@ -49,6 +49,10 @@ class Settings:
     smtp_password: str = ""
     smtp_sender: str = ""
 
+    share_sru: bool = True
+    share_oai: bool = True
+    share_email: str = ""  # what OAI-PMH gives harvesters as the admin's address
+
     idle_minutes: int = 120
     anonymise_after_days: int = 0  # 0: never
     backups_kept: int = 14

@@ -17,10 +17,10 @@ import dbfread
 from dbfread.codepages import codepages
 
 from skoufas_web import limits
-from skoufas_web.formats.alphabets import ALPHABETS, EAST_ASIAN
 from skoufas_web.formats.reading import FindingData, Question, ReadOptions
 from skoufas_web.formats.table import Table, TableRow, check_size, name_columns
 from skoufas_web.formats.tables.dbf_memo import MemoFile, block_number, find_memo_file
+from skoufas_web.formats.values.alphabets import ALPHABETS, EAST_ASIAN
 from skoufas_web.formats.values.codepages import reads_worse
 from skoufas_web.formats.values.text import doubts, encoding_name, guess_encoding
 from skoufas_web.messages import Message, Refusal

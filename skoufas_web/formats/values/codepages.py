@@ -8,8 +8,8 @@ import codecs
 import re
 from itertools import islice
 
-from skoufas_web.formats import alphabets
 from skoufas_web.formats.reading import Question
+from skoufas_web.formats.values import alphabets
 
 COMMON = ("cp1252", "cp1253", "cp737", "cp1250", "cp1254")
 RARE = ("iso8859-7", "cp1251", "cp850", "mac-roman", "iso8859-2", "cp869")  # these win only where others read worse

@@ -30,6 +30,7 @@ class Copy(Model):
         CheckConstraint("(rack IS NULL) = (shelf IS NULL) AND (rack IS NULL) = (place IS NULL)", name="whole_place"),
         index_where("one_copy_to_a_place", "rack IS NOT NULL", "rack", "shelf", "place", unique=True),
         index_where("ix_copies_type", "type <> ''", "type"),
+        index_where("ix_copies_written_number", "written_number IS NOT NULL", "written_number"),
         index_where(
             "one_owner_of_an_entry_number", "entry_number <> '' AND NOT entry_disputed", "entry_number", unique=True
         ),
@@ -40,6 +41,7 @@ class Copy(Model):
     old_barcode: Mapped[OptionalText] = mapped_column(index=True)
     entry_number: Mapped[OptionalText] = mapped_column(index=True)
     entry_disputed: Mapped[Flag]  # another copy claimed the number first
+    written_number: Mapped[str | None]  # an entry number that it gave up, but that still stands in the book
     status: Mapped[str] = mapped_column(ForeignKey("copy_statuses.code"), default="IN", server_default="IN")
     cost_cents: Mapped[int]
     call_number: Mapped[OptionalText]  # only where it differs from the record's

@@ -19,7 +19,10 @@ class Correction(Model):
 
 
 class Merge(Model):
-    """Two people, headings or records that were made one. The names are as they stood then."""
+    """Two people, headings or records that were made one. The names are as they stood then.
+
+    A new spelling that was given to what they became is a merge too, of that one into itself.
+    """
 
     __tablename__ = "merges"
 
@@ -31,6 +34,7 @@ class Merge(Model):
     undo: Mapped[Details]  # the journal of the rows that changed, and the ids of their records
     user_id: Mapped[int | None] = refers("users")
     undone_at: Mapped[datetime | None]
+    round_id: Mapped[int | None]  # the first of the merges that one page made together
 
     user: Mapped[User | None] = relationship()
 

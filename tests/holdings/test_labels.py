@@ -90,3 +90,15 @@ def test_more_labels_take_no_more_queries(staff):
             staff.get("/labels")
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_both_kinds_print_in_one_round_and_the_next_starts_where_it_ended(staff):
+    chosen = [make.copy("a", call_number="100 ABC", volume="v. 2"), make.copy("b")]
+    make.copy("c", call_number="300")
+    page = staff.get(f"/labels?kind=both&sheet=L7160&start=20&copy_ids={chosen[0].id}+{chosen[1].id}")
+    assert re.findall(r'<div class="label( spine|)"', page.text) == ["", " spine", ""]
+    action = html.unescape(re.search(r'action="(/labels/printed.*?)"', page.text)[1])
+    staff.submit(action, dict(re.findall(r'name="(ids|spine_ids|last)" value="(.*?)"', page.text)))
+    assert titles(unprinted=True) == titles("spine", unprinted=True) == ["c"]
+    for kind, used in (("both", 1), ("barcode", 1), ("spine", 0)):  # spine labels are on a sheet of their own
+        assert staff.get(f"/labels?kind={kind}").text.count("label used") == used

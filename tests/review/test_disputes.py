@@ -45,3 +45,27 @@ def test_one_gets_the_number_and_every_book_keeps_its_copy(award):
 def test_no_new_dispute_is_made(award, numbers, reason):
     assert reason in award(0, *numbers).text
     assert entry_numbers() == [["500"], ["500"], ["500"], ["600"]]
+
+
+def test_no_copy_is_chosen_until_staff_choose_it(staff, award):
+    path = f"/review/findings/{found('duplicate_entry_number')[0].id}"
+    assert " checked" not in staff.get(path).text
+    blank = {f"number-{copy.id}": "" for copy in claimants("500")}
+    assert "Choose the copy that has this number." in staff.submit(path, {"action": "award", **blank}).text
+    assert entry_numbers() == [["500"], ["500"], ["500"], ["600"]]
+
+
+def test_the_choice_is_undone_for_the_books_that_are_not_yet_renumbered(staff, award):
+    first, second, third = claimants("500")
+    path = f"/review/findings/{found('duplicate_entry_number')[0].id}"
+    award(1, "501", "", "")
+    assert "Undo the choice for 500" in staff.get("/review").text
+    staff.submit(path, {"action": "undo"})
+    assert [(copy, copy.entry_disputed) for copy in claimants("500")] == [(first, False), (second, True), (third, True)]
+    assert {one.state for one in found("duplicate_entry_number")} == {"open"}
+
+    award(1, "501", "", "")
+    staff.submit(f"/review/in-hand/{first.id}/renumbered")
+    staff.submit(path, {"action": "undo"})
+    assert entry_numbers() == [["501"], ["500"], ["500"], ["600"]]
+    assert "No book is left" in staff.submit(path, {"action": "undo"}).text

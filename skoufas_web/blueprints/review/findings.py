@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from flask import abort, flash, redirect, render_template, request, url_for
+from flask import abort, flash, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
@@ -22,6 +22,7 @@ from skoufas_web.services import catalog
 from skoufas_web.services.review import corrections, entry_numbers, findings
 
 _AT_ONCE = 50
+_AWARDED = "awarded"  # in the session: the dispute that this user settled last
 
 
 class FixForm(Form):
@@ -31,7 +32,7 @@ class FixForm(Form):
 @bp.get("")
 @staff
 def index() -> ResponseReturnValue:
-    return render_template("review/index.html", kinds=findings.progress().values())
+    return render_template("review/index.html", kinds=findings.progress().values(), awarded=_last_awarded())
 
 
 @bp.route("/kinds/<kind>", methods=["GET", "POST"])
@@ -76,6 +77,8 @@ def finding(finding_id: int) -> ResponseReturnValue:
         try:
             if said := _decide(found, form, request.form.get("action", "")):
                 flash(said)
+                if request.form["action"] == "award":
+                    session[_AWARDED] = found.id
                 return _go_on(found.kind, found.id - (found.state == "open"))
         except Refusal as refused:
             refusal = refused
@@ -102,6 +105,9 @@ def _decide(found: Finding, form: FixForm, action: str) -> str | None:
         typed = {copy.id: request.form[name] for copy in copies if (name := f"number-{copy.id}") in request.form}
         entry_numbers.award(found.value, int_arg("owner"), typed)
         return _("Entry number %(number)s is settled.", number=found.value)
+    if action == "undo" and found.kind == entry_numbers.DISPUTED:
+        entry_numbers.undo_award(found.value)
+        return _("Entry number %(number)s is disputed again.", number=found.value)
     if action == "done":
         count = findings.mark(found, "fixed")
     elif action in ("fix", "fix_one") and form.validate():
@@ -144,5 +150,13 @@ def _dispute(found: Finding) -> dict[str, Any]:
         "copies": copies,
         "books": catalog.load(ids),
         "raw_rows": findings.raw_rows(ids),
-        "owner_id": int_arg("owner") or (copies and copies[0].id),
+        "owner_id": int_arg("owner"),
+        "gave_up": entry_numbers.gave_up(found.value),
+        "awarded": _last_awarded(),
     }
+
+
+def _last_awarded() -> Finding | None:
+    """For as long as it can be undone."""
+    found = db.session.get(Finding, session[_AWARDED]) if _AWARDED in session else None
+    return found if found and entry_numbers.gave_up(found.value) else None

@@ -1,16 +1,17 @@
 """Which labels to print, where each falls on its sheet, and which have been printed."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from skoufas_web.messages import N_, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, transaction
+from skoufas_web.models.labels import LabelRun
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.services.circulation.states import GONE
 from skoufas_web.services.common import audit, clock, codes
@@ -19,6 +20,7 @@ from skoufas_web.services.holdings.shelf_order import Item, Stretch
 SHEETS_IN_A_RUN = 10
 MOST_CODES = 500
 PRINTED_AT = {"barcode": Copy.label_printed_at, "spine": Copy.spine_printed_at, "card": Card.printed_at}
+KINDS = {"barcode": ("barcode",), "spine": ("spine",), "both": ("barcode", "spine"), "card": ("card",)}  # of a run
 
 
 class Sheet(NamedTuple):
@@ -40,7 +42,7 @@ SHEETS = (
     Sheet("5167", "Letter", 80, "1¾ × ½ in", ("spine",)),
     Sheet("5371", "Letter", 10, "3½ × 2 in", ("card",)),
 )
-USUAL_SHEET = {"barcode": "L7160", "spine": "L7651", "card": "C32011"}
+USUAL_SHEET = {"barcode": "L7160", "spine": "L7651", "both": "L7651", "card": "C32011"}
 
 
 @dataclass
@@ -52,6 +54,7 @@ class Selection:
     record_id: int | None = None
     stretch: Stretch = field(default_factory=Stretch)
     codes: str = ""
+    copy_ids: Sequence[int] = ()
 
 
 class CardLabel(NamedTuple):
@@ -61,28 +64,63 @@ class CardLabel(NamedTuple):
     last_name: str
 
 
+class Label(NamedTuple):
+    kind: str
+    of: Item | CardLabel
+
+
 class Run(NamedTuple):
     """What goes to the printer at once. None stands for a label that is already gone from the first sheet."""
 
-    sheets: list[list[Item | CardLabel | None]]
-    ids: list[int]
+    sheets: list[list[Label | None]]
     page: int
     pages: int
+
+    @property
+    def labels(self) -> list[Label]:
+        return [label for sheet in self.sheets for label in sheet if label]
+
+
+def sheets_for(kind: str) -> dict[str, Sheet]:
+    return {sheet.code: sheet for sheet in SHEETS if set(KINDS[kind]) <= set(sheet.kinds)}
+
+
+def last_sheet(kind: str) -> str:
+    code = db.session.scalar(select(LabelRun.sheet).filter_by(kind=kind).order_by(LabelRun.id.desc()).limit(1))
+    return code if code in sheets_for(kind) else USUAL_SHEET[kind]
+
+
+def first_free(sheet: str) -> int:
+    """Where the last run on this make of sheet ended, whatever it printed."""
+    last = select(LabelRun.next_start).filter_by(sheet=sheet).order_by(LabelRun.id.desc())
+    return db.session.scalar(last.limit(1)) or 1
+
+
+def wanted(selection: Selection) -> list[Label]:
+    """Where both kinds are printed, each copy's barcode label is followed by its spine label."""
+    found = {kind: chosen(replace(selection, kind=kind)) for kind in KINDS[selection.kind]}
+    if len(found) == 1:
+        return [Label(selection.kind, one) for one in found[selection.kind]]
+    every = chosen(replace(selection, kind="barcode", unprinted=False))
+    ids = {kind: {one.id for one in listed} for kind, listed in found.items()}
+    return [Label(kind, one) for one in every for kind in ids if one.id in ids[kind]]
 
 
 def chosen(selection: Selection) -> Sequence[Item | CardLabel]:
     """Copies in shelf order, or cards by name. A copy that is gone gets a label only when its code is given."""
-    wanted: list[Any] = [PRINTED_AT[selection.kind].is_(None)] if selection.unprinted else []
+    only: list[Any] = [PRINTED_AT[selection.kind].is_(None)] if selection.unprinted else []
     if selection.kind == "card":
         if selection.codes:
-            wanted.append(Card.id.in_(_named(selection)))
+            only.append(Card.id.in_(_named(selection)))
         cards = select(Card.id, Card.barcode, Patron.first_name, Patron.last_name).join(Card.patron)
-        cards = cards.where(~Card.lost, Patron.closed_on.is_(None), *wanted).order_by(Patron.sort_name, Card.id)
+        cards = cards.where(~Card.lost, Patron.closed_on.is_(None), *only).order_by(Patron.sort_name, Card.id)
         return [CardLabel(*row) for row in db.session.execute(cards)]
-    wanted.append(Copy.id.in_(_named(selection)) if selection.codes else Copy.status.not_in(GONE))
+    only.append(Copy.id.in_(_named(selection)) if selection.codes else Copy.status.not_in(GONE))
     if selection.record_id:
-        wanted.append(Copy.record_id == selection.record_id)
-    return [item for item in selection.stretch.items(*wanted) if item.call_number or selection.kind != "spine"]
+        only.append(Copy.record_id == selection.record_id)
+    if selection.copy_ids:
+        only.append(Copy.id.in_(selection.copy_ids))
+    return [item for item in selection.stretch.items(*only) if item.call_number or selection.kind != "spine"]
 
 
 def _named(selection: Selection) -> list[int]:
@@ -103,15 +141,14 @@ def _named(selection: Selection) -> list[int]:
     return [one for several in found.values() for one in several]
 
 
-def lay_out(labels: Sequence[Item | CardLabel], sheet: Sheet, start: int = 1, page: int = 1) -> Run:
+def lay_out(labels: Sequence[Label], sheet: Sheet, start: int = 1, page: int = 1) -> Run:
     """One run of the labels. `start` counts along the rows of the very first sheet."""
     if not 1 <= start <= sheet.labels:
         raise Refusal("This sheet has positions 1 to %(most)s.", field="start", most=sheet.labels)
-    cells: list[Item | CardLabel | None] = [None] * (start - 1)
+    cells: list[Label | None] = [None] * (start - 1)
     runs = list(batches([*cells, *labels], sheet.labels * SHEETS_IN_A_RUN)) if labels else [[]]
     page = min(page, len(runs))
-    run = runs[page - 1]
-    return Run(list(batches(run, sheet.labels)), [label.id for label in run if label], page, len(runs))
+    return Run(list(batches(runs[page - 1], sheet.labels)), page, len(runs))
 
 
 @transaction()
@@ -119,3 +156,15 @@ def mark_printed(kind: str, ids: Sequence[int]) -> None:
     column = PRINTED_AT[kind]
     bulk.change(column.class_.id, ids, **{column.key: clock.now()})
     audit.log(N_("Printed labels"), kind=kind, count=len(ids))
+
+
+@transaction()
+def finish_run(kind: str, ids: Mapping[str, Sequence[int]], sheet: Sheet, start: int) -> int:
+    """Mark the labels of each kind, which began at `start` of their first sheet. Gives where the next run begins."""
+    for one, printed in ids.items():
+        if printed:
+            mark_printed(one, printed)
+    next_start = (start - 1 + sum(map(len, ids.values()))) % sheet.labels + 1
+    db.session.execute(delete(LabelRun).filter_by(kind=kind, sheet=sheet.code))
+    db.session.add(LabelRun(kind=kind, sheet=sheet.code, next_start=next_start))
+    return next_start

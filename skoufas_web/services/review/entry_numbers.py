@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import joinedload
 
+from skoufas_web.formats.records import CopyData
 from skoufas_web.messages import N_, Refusal
+from skoufas_web.models import bulk
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.imports import Finding
+from skoufas_web.services import catalog
+from skoufas_web.services.catalog.store.copies import DESCRIPTIVE
 from skoufas_web.services.circulation import timeline
 from skoufas_web.services.common import audit
 
@@ -48,6 +53,10 @@ def award(number: str, owner_id: int | None, instead: Mapping[int, str]) -> None
     This is never kept as a correction, which could not tell the claimants apart.
     """
     copies = claimants(number)
+    if len(copies) > 1 and not owner_id:
+        raise Refusal("Choose the copy that has this number. Nothing was changed.", code="no_owner")
+    if len(copies) == 1:
+        owner_id = owner_id or copies[0].id
     if copies and (owner_id not in [copy.id for copy in copies] or any(copy.id not in instead for copy in copies)):
         raise Refusal("The claims to this number have changed. Look at them again.", code="stale")
     for copy in sorted(copies, key=lambda copy: copy.id == owner_id):  # the owner last, once the number is free
@@ -58,10 +67,33 @@ def award(number: str, owner_id: int | None, instead: Mapping[int, str]) -> None
     db.session.execute(update(Finding).filter_by(kind=DISPUTED, value=number).values(state="fixed"))
 
 
+def gave_up(number: str) -> list[Copy]:
+    """The copies that lost this number, and whose books still have it written in them."""
+    query = select(Copy).filter_by(written_number=number).where(Copy.entry_number != number)
+    return list(db.session.scalars(query.order_by(Copy.id)))
+
+
+@transaction()
+def undo_award(number: str) -> None:
+    """Each copy that gave the number up claims it again, unless its book has been renumbered since."""
+    if not (losers := gave_up(number)):
+        raise Refusal("No book is left that gave up this number and still has it written in it.", code="stale")
+    for copy in losers:
+        timeline.note(copy.id, N_("Claims the entry number %(number)s again"), number=number)
+        audit.log(N_("Undid the choice of an entry number"), copy, disputed=number, entry_number=copy.entry_number)
+    bulk.change(Copy.entry_number, [number], entry_disputed=True)
+    bulk.change(Copy.id, [copy.id for copy in losers], written_number=None)
+    catalog.update_copies([CopyData(**_described(copy) | {"entry_number": number}) for copy in losers])
+
+
+def _described(copy: Copy) -> dict[str, Any]:
+    return {name: getattr(copy, name) for name in ("barcode", *DESCRIPTIVE)}
+
+
 def _renumber(copy: Copy, typed: str) -> None:
     field = f"number-{copy.id}"
     new, *more = free(typed, field) or [""]
     if more:
         raise Refusal("A copy has one entry number.", field=field)
     timeline.note(copy.id, N_("Gave up the disputed entry number %(number)s"), number=copy.entry_number)
-    copy.entry_number = new
+    copy.written_number, copy.entry_number = copy.entry_number, new

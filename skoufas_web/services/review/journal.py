@@ -1,6 +1,6 @@
 """Changes to rows that are written down as they are made, so that they can be taken back exactly."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,6 +9,7 @@ from skoufas_web.models.base import Model, Moment
 from skoufas_web.models.database import db
 
 Values = dict[str, Any]
+_PARSERS: dict[type, Any] = {Moment: datetime.fromisoformat, sa.Date: date.fromisoformat}
 
 
 class Overtaken(Exception):
@@ -49,8 +50,9 @@ class Journal:
         self.steps.append(step | {"before": before and _stored(before), "after": after and _stored(after)})
 
 
-def take_back(steps: list[Values]) -> None:
-    """Inside the caller's transaction, which must be rolled back if this raises Overtaken."""
+def take_back(steps: list[Values]) -> list[Values]:
+    """Gives the loose steps that were passed over. The caller's transaction must be rolled back on Overtaken."""
+    passed_over = []
     for step in reversed(steps):
         table = Model.metadata.tables[step["table"]]
         try:
@@ -61,10 +63,13 @@ def take_back(steps: list[Values]) -> None:
                     db.session.execute(sa.delete(table).filter_by(id=step["id"]))
                 else:
                     _write(table, step["id"], _read(table, step["before"]))
-            elif not step["loose"]:
+            elif step["loose"]:
+                passed_over.append(step)
+            else:
                 raise Overtaken(step)
         except sa.exc.IntegrityError:  # its name has been given to another, or what it linked to is gone
             raise Overtaken(step) from None
+    return passed_over
 
 
 def _stands(table: sa.Table, step: Values) -> bool:
@@ -78,13 +83,13 @@ def _write(table: sa.Table, id_: int, values: Values) -> None:
 
 
 def _stored(values: Values) -> Values:
-    return {name: value.isoformat() if isinstance(value, datetime) else value for name, value in values.items()}
+    return {name: value.isoformat() if isinstance(value, date) else value for name, value in values.items()}
 
 
 def _read(table: sa.Table, values: Values) -> Values:
     """A column that a later version of the tables has dropped is left out."""
     return {
-        name: datetime.fromisoformat(value) if value and isinstance(table.c[name].type, Moment) else value
+        name: parse(value) if value and (parse := _PARSERS.get(type(table.c[name].type))) else value
         for name, value in values.items()
         if name in table.c
     }

@@ -5,6 +5,11 @@ document.getElementById("choice").addEventListener("input", () => {
   for (const button of document.querySelectorAll("#run button")) button.disabled = true;
 });
 
+// Each make of sheet starts where its own last run ended.
+document.getElementById("sheet").addEventListener("change", ({ target }) => {
+  document.getElementById("start").value = JSON.parse(target.dataset.free)[target.value];
+});
+
 // Printers differ by a millimetre or two. The shift belongs to the printer, so it is kept in this browser.
 for (const input of document.querySelectorAll("#shift input")) {
   const key = `skoufas-labels-${input.name}`;

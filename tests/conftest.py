@@ -14,8 +14,10 @@ from skoufas_web.cli import intake
 from skoufas_web.models.database import db
 from skoufas_web.services.common import audit
 from skoufas_web.services.logins import users
+from tests.offline import stay_on_this_machine
 from tests.support import PASSWORD, Client, Databases, Installation, skip_outside_ci
 
+stay_on_this_machine()
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )

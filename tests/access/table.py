@@ -53,8 +53,8 @@ _LISTS = [
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",
             "reports": "index show today",
-            "review": "correction_list+ decide! download_corrections finding+ index kind+ merge_history pairs"
-            " remove_correction! undo_merge!",
+            "review": "at_the_shelves correction_list+ decide! download_corrections finding+ index kind+"
+            " merge_history pairs remove_correction! renumbered! undo_merge!",
             "security": "add_factor+ change_factor+",
             "stocktake": "apply! change! index+ results scan! show",
         },

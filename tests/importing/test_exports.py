@@ -7,6 +7,7 @@ from skoufas_web.formats.records import CopyData, FileData, HeadingData
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services.circulation import loans
+from skoufas_web.services.common import audit
 from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import proxies
 from tests import make
@@ -99,3 +100,10 @@ def test_every_proxy_and_a_claimed_return_arrive_in_another_library(app, library
     for content in files:
         load(content)
     assert (lines("patrons")[-1]["proxies"], lines()[0]["copies"][0]["status"]) == (["Sam Hale"], "CR")
+
+
+def test_an_export_of_all_patrons_is_in_the_audit_log(admin):
+    for what in ("catalog", "patrons"):
+        assert admin.get(f"/exports/{what}").data
+    logged = db.session.scalars(audit.entries(action="Exported patrons' data"))
+    assert [(entry.user_id, entry.details) for entry in logged] == [(admin.user.id, {"kind": "patrons"})]

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from flask import current_app
 from sqlalchemy import Text, cast, func, select
+from sqlalchemy.exc import DBAPIError
 
 from skoufas_web.formats import koha, marc, palm
 from skoufas_web.formats.dialects import generic
@@ -14,23 +16,24 @@ from skoufas_web.formats.own import rules as rules_file
 from skoufas_web.formats.reading import Kind
 from skoufas_web.formats.records import BookData, CopyData, PatronData
 from skoufas_web.formats.tables.sheets import write_csv, write_xlsx
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import N_, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Debt, Hold, Loan, Rule
-from skoufas_web.models.database import batches, db, snapshot
+from skoufas_web.models.database import Lock, batches, db, snapshot, transaction
 from skoufas_web.models.imports import Import, ImportRow
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.models.review import Correction
 from skoufas_web.services import catalog
 from skoufas_web.services.catalog import marc_export
-from skoufas_web.services.common import clock
+from skoufas_web.services.common import audit, clock
 from skoufas_web.services.exports import entries
 from skoufas_web.services.patrons import proxies, store
 from skoufas_web.services.review import corrections
 from skoufas_web.services.rules import table as rules
 
 _BATCH = 1000
+ABOUT_PEOPLE = ("patrons", "loans", "holds", "debts")
 
 
 class FileType(NamedTuple):
@@ -74,6 +77,8 @@ def counts() -> dict[str, int]:
 def export(what: str, format_: str, *, bom: bool = True) -> Iterator[bytes]:
     """All of one kind, in id order. Excel needs a CSV's byte-order mark; scripts are better off without."""
     _check(what, format_)
+    if what in ABOUT_PEOPLE:
+        _log(what)
     writers: dict[str, Callable[[], Iterator[bytes]]] = {
         "catalog": lambda: _catalog(format_, bom),
         "patrons": lambda: _patrons(format_, bom),
@@ -90,6 +95,15 @@ def export_records(ids: list[int], format_: str, *, public: bool) -> Iterator[by
     """Some records, in the order given. A public export has only what the record page shows to anyone."""
     _check("catalog", format_)
     return _at_one_moment(lambda: _catalog(format_, True, ids, public))
+
+
+def _log(what: str) -> None:
+    """A disk that takes no more must not keep the data from getting out."""
+    try:
+        with transaction(Lock.CIRCULATION):
+            audit.log(N_("Exported patrons' data"), kind=what)
+    except DBAPIError:
+        current_app.logger.warning("An export of all %s could not be noted in the audit log", what)
 
 
 def _check(what: str, format_: str) -> None:

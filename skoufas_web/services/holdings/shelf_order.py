@@ -26,6 +26,7 @@ class Item(NamedTuple):
     place: int | None
     title: str
     call_number: str
+    volume: str
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def items(*conditions: ColumnElement[bool]) -> list[Item]:
     """Copies that have a place come first, by place; then the others by call number; last, those with neither."""
     call_number = func.coalesce(func.nullif(Copy.call_number, ""), Record.call_number)
     own = (Copy.id, Copy.barcode, Copy.entry_number, Copy.status, Copy.rack, Copy.shelf, Copy.place)
-    query = select(*own, Record.title, call_number).join(Copy.record).where(*conditions)
+    query = select(*own, Record.title, call_number, Copy.volume).join(Copy.record).where(*conditions)
     rows = db.session.execute(query.order_by(Record.sort_author, Record.sort_title, Copy.id))
     return sorted(map(Item._make, rows), key=_position)
 

@@ -68,6 +68,7 @@ class Shelves:
 
     def __init__(self) -> None:
         self.class_of: dict[int, str] = {}
+        self.facts: dict[int, Facts] = {}
         self._sizes: Counter[str] = Counter()
         self._books: dict[str, dict[str, list[int]]] = {kind: defaultdict(list) for kind in WEIGHTS}
         self._lengths: dict[str, dict[int, float]] = {kind: {} for kind in WEIGHTS}
@@ -76,16 +77,27 @@ class Shelves:
     def take(self, books: Iterable[tuple[int, str, Facts]]) -> None:
         """Add books that are not here yet: each an id, its class and what is known of it."""
         self._counts.clear()
-        described = [(id_, digits, _clues(facts, known=True)) for id_, digits, facts in books]
-        for id_, digits, clues in described:
-            self.class_of[id_] = digits
+        described = [(id_, digits, facts, _clues(facts, known=True)) for id_, digits, facts in books]
+        for id_, digits, facts, clues in described:
+            self.class_of[id_], self.facts[id_] = digits, facts
             self._sizes[digits] += 1
             for kind, found in clues.items():
                 for clue in found:
                     self._books[kind][clue].append(id_)
-        for id_, _, clues in described:
+        for id_, _, _, clues in described:
             for kind, found in clues.items():
                 self._lengths[kind][id_] = math.hypot(*(self._rarity(self._books[kind][clue]) for clue in found))
+
+    def drop(self, ids: Iterable[int]) -> None:
+        self._counts.clear()
+        for id_ in self.facts.keys() & ids:
+            self._sizes[self.class_of.pop(id_)] -= 1
+            for kind, found in _clues(self.facts.pop(id_), known=True).items():
+                del self._lengths[kind][id_]
+                for clue in found:
+                    self._books[kind][clue].remove(id_)
+                    if not self._books[kind][clue]:
+                        del self._books[kind][clue]
 
     def _rarity(self, ids: list[int]) -> float:
         return math.log((len(self.class_of) + 1) / len(ids))

@@ -77,7 +77,7 @@ def test_every_field_that_an_import_brings_can_be_typed(staff, full):
     typed, wanted = opened(staff, full).values, load(full)
     del typed["seen"]
     catalog.delete([full])
-    assert Form(staff, "/cataloguing/new").save(**typed, count="0", as_printed="y").saved
+    assert Form(staff, "/cataloguing/new").save(**typed, count="0", as_printed="y", unusual="y").saved
     book = load(full + 1)
     for field in fields(BookData):
         expected = getattr(wanted, field.name)

@@ -24,7 +24,17 @@ function removeRow(row) {
   list.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
+function fill({ form, dataset, value }) {
+  const list = form.querySelector(`.rows.${CSS.escape(dataset.fill)}`);
+  const last = () => [...list.querySelectorAll("input, textarea")].at(-1);
+  if (list && last().value) addRow(list);
+  const box = list ? last() : form.elements[dataset.fill];
+  box.value = value;
+  for (const name of ["input", "change"]) (list ?? box).dispatchEvent(new Event(name, { bubbles: true }));
+}
+
 document.addEventListener("click", ({ target }) => {
+  if (target.matches("[data-fill]")) fill(target);
   if (target.matches("[data-add-row]")) addRow(target.closest(".rows"));
   if (target.matches("[data-remove-row]")) removeRow(target.closest(".row"));
 });
@@ -44,6 +54,10 @@ document.addEventListener("invalid", ({ target }) => target.closest("details")?.
 const record = document.getElementById("record");
 record?.addEventListener("input", () => {
   record.dataset.unsaved = "yes";
+});
+// Warnings and advice are asked for again when the book's description changes, not when one of them is answered.
+record?.addEventListener("change", ({ target }) => {
+  if (target.closest("#title, #isbn, #year, #pages, .rows")) record.dispatchEvent(new Event("described"));
 });
 document.addEventListener("submit", (event) => {
   if (record && !event.defaultPrevented) record.dataset.unsaved = "";

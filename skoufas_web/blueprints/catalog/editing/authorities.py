@@ -1,9 +1,10 @@
 """The pages for editing a person, a heading, a work or a writing."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from flask import flash, redirect, render_template, url_for
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
@@ -28,7 +29,8 @@ HEADING_FORMS: dict[str, type[EditForm]] = {
 def edit_person(person_id: int) -> ResponseReturnValue:
     person = db.get_or_404(Person, person_id)
     form = forms.PersonForm.of(authorities.person_values(person))
-    return _edit(person, person.name, form, authorities.edit_person, url_for("browse.person", person_id=person_id))
+    save = partial(authorities.edit_person, apart="apart" in request.form)
+    return _edit(person, person.name, form, save, url_for("browse.person", person_id=person_id))
 
 
 @bp.route("/headings/<int:heading_id>", methods=["GET", "POST"])
@@ -36,9 +38,8 @@ def edit_person(person_id: int) -> ResponseReturnValue:
 def edit_heading(heading_id: int) -> ResponseReturnValue:
     heading = db.get_or_404(Heading, heading_id)
     form = HEADING_FORMS.get(heading.kind, forms.HeadingForm).of(authorities.heading_values(heading))
-    return _edit(
-        heading, heading.name, form, authorities.edit_heading, url_for("browse.heading", heading_id=heading_id)
-    )
+    save = partial(authorities.edit_heading, apart="apart" in request.form)
+    return _edit(heading, heading.name, form, save, url_for("browse.heading", heading_id=heading_id))
 
 
 @bp.route("/works/<int:work_id>", methods=["GET", "POST"])
@@ -61,9 +62,22 @@ def _edit(subject: Any, name: str, form: EditForm, save: Callable[..., None], pa
     """A work or a writing has no page of its own, so it leads back to its first edition."""
     ids = authorities.record_ids(subject)
     page = page or (url_for("catalog.record", record_id=min(ids)) if ids else url_for("catalog.search"))
+    taken = None
     if form.validate_on_submit():
         with form.showing_refusals():
-            save(subject, form.values(), form.marks())
+            try:
+                save(subject, form.values(), form.marks())
+            except authorities.NameTaken as refusal:
+                taken = refusal
+                raise
             flash(_("The change is saved."))
             return redirect(page)
-    return render_template("catalog/editing/authority.html", form=form, name=name, records=len(ids), page=page)
+    return render_template(
+        "catalog/editing/authority.html",
+        form=form,
+        name=name,
+        records=len(ids),
+        page=page,
+        subject=subject,
+        taken=taken,
+    )

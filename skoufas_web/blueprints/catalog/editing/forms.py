@@ -75,6 +75,7 @@ class RecordForm(EditForm):
     cover = FileField(_l("Cover picture"), render_kw={"accept": "image/*"})
     as_printed = BooleanField(_l("The book prints the number this way: keep it"))
     different = BooleanField(_l("This is a different book: save it all the same"))
+    unusual = BooleanField(_l("Yes, that is right: keep it"))
 
     translated_title = line_field(_l("Translated title"))
     edition = line_field(_l("Edition"))

@@ -1,24 +1,23 @@
-"""The record form, and what helps while it is being filled in."""
+"""The record form."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
-from flask import flash, jsonify, redirect, render_template, request, url_for
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
-from flask_babel import ngettext
 
-from skoufas_web.blueprints.catalog.editing import bp
+from skoufas_web.blueprints.catalog.editing import bp, hints
 from skoufas_web.blueprints.catalog.editing.forms import CopiesForm, NewRecordForm, RecordForm
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.responses import int_arg
-from skoufas_web.formats.records import BookData, CopyData, CreditData
+from skoufas_web.formats.records import BookData, CopyData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.services.catalog import files, record_page
-from skoufas_web.services.catalog.editing import checks, form_values, records, suggestions
+from skoufas_web.services.catalog.editing import entry_numbers, form_values, records
 from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.common import barcodes, language
@@ -32,14 +31,16 @@ def new() -> ResponseReturnValue:
     alike: list[Record] = []
     if _is_ready(form):
         with _showing_refusals(form, alike):
+            remarks = hints.on_spellings(form)
             with transaction():
-                record = records.add(form.values(), as_printed=form.as_printed.data, different=form.different.data)
+                record = records.add(form.values(), **_answers(form))
                 like = CopyData(cost_cents=form.cost_cents.data)
                 added = copies.add(record.id, form.count.data or 0, form.entry_numbers.data, like)
             flash(_("%(title)s is in the catalog.", title=record.title[:200]))
             _announce(added)
+            _flash_all(remarks)
             return redirect(url_for(".new") if "another" in request.form else _page_of(record))
-    return render_template("catalog/editing/record.html", form=form, record=None, alike=alike)
+    return _form_page(form, alike, next_number=entry_numbers.next_free())
 
 
 @bp.route("/<int:record_id>", methods=["GET", "POST"])
@@ -48,24 +49,24 @@ def edit(record_id: int) -> ResponseReturnValue:
     """If the record is deleted meanwhile, what was typed is offered as a new one."""
     if request.method == "POST" and not db.session.get(Record, record_id) and "seen" in request.form:
         flash(_("Someone has deleted this record. Save to add it again with what you typed."), "error")
-        return render_template("catalog/editing/record.html", form=NewRecordForm(count=0), record=None, alike=[])
+        return _form_page(NewRecordForm(count=0), [])
     record = db.get_or_404(Record, record_id)
     before = records.load(record.id)
     form = RecordForm.of(form_values.values(before))
     alike: list[Record] = []
     if _is_ready(form):
         with _showing_refusals(form, alike):
-            changed = records.edit(
-                record.id, form.values(), form.marks(), as_printed=form.as_printed.data, different=form.different.data
-            )
+            remarks = hints.on_spellings(form, before)
+            changed = records.edit(record.id, form.values(), form.marks(), **_answers(form))
             uploads.drop_unused_covers(before.files)
             flash(_("The record is saved.") if changed else _("Nothing was changed."))
+            _flash_all(remarks)
             return redirect(_page_of(record))
-    return render_template(
-        "catalog/editing/record.html",
-        form=form,
+    return _form_page(
+        form,
+        alike,
+        before,
         record=record,
-        alike=alike,
         cover_id=files.thumbnails([record.id], signed_in=True).get(record.id),
         copies=availability.of_copies(record.id),
         writings=[content.writing for content in record_page.contents(record)],
@@ -89,39 +90,26 @@ def add_copies(record_id: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             values = form.values()
-            count, entry_numbers = values.pop("count"), values.pop("entry_numbers")
-            _announce(copies.add(record.id, count, entry_numbers, CopyData(**values)))
+            count, numbers = values.pop("count"), values.pop("entry_numbers")
+            _announce(copies.add(record.id, count, numbers, CopyData(**values)))
             return redirect(_page_of(record))
-    return render_template("catalog/editing/add_copies.html", form=form, record=record)
+    return render_template(
+        "catalog/editing/add_copies.html", form=form, record=record, next_number=entry_numbers.next_free()
+    )
 
 
-@bp.get("/suggestions")
-@staff
-def suggest() -> ResponseReturnValue:
-    def note(one: suggestions.Suggestion) -> str:
-        uses = ngettext("%(num)s record", "%(num)s records", one.records) if one.records else ""
-        return " · ".join(filter(None, (one.note, uses)))
-
-    found = suggestions.suggest(request.args.get("kind", ""), request.args.get("q", ""), language.current())
-    return jsonify([{"text": one.text, "note": note(one), "fills": one.fills} for one in found])
+def _form_page(form: RecordForm, alike: list[Record], before: BookData | None = None, **more: Any) -> str:
+    return render_template("catalog/editing/record.html", form=form, alike=alike, **hints.doubts(form, before), **more)
 
 
-@bp.get("/check")
-@staff
-def check() -> ResponseReturnValue:
-    """The warnings that saving would give, while there is still little to type again."""
-    form = RecordForm(request.args)
-    authors = [
-        name for text, role, _words in form.credits.data if role == "author" for name in form_values.read_names(text)
-    ]
-    book = BookData(title=form.title.data, isbn=form.isbn.data, credits=[CreditData("author", one) for one in authors])
-    try:
-        checks.checked_number("isbn", book.isbn)
-        doubt = None
-    except Refusal as refusal:
-        doubt = refusal
-    alike = checks.likely_duplicates(book, but=int_arg("record"))
-    return render_template("catalog/editing/_warnings.html", form=form, alike=alike, doubt=doubt)
+def _answers(form: RecordForm) -> dict[str, Any]:
+    ticked = {name: form[name].data for name in ("as_printed", "different", "unusual")}
+    return ticked | {"spelling": request.form.getlist("spelling")}
+
+
+def _flash_all(remarks: list[str]) -> None:
+    for remark in remarks:
+        flash(remark)
 
 
 def _is_ready(form: RecordForm) -> bool:

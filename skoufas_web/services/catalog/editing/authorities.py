@@ -13,12 +13,21 @@ from skoufas_web.models.database import db, transaction
 from skoufas_web.models.works import RecordWriting, Work, Writing, WritingAuthor
 from skoufas_web.search.folding import sort_key
 from skoufas_web.services import catalog
-from skoufas_web.services.catalog.editing import form_values
+from skoufas_web.services.catalog.editing import form_values, known
 from skoufas_web.services.catalog.store import names
 from skoufas_web.services.common import audit, edits
 from skoufas_web.services.common.edits import Marks, Values
 
 PARENT_KINDS: dict[str, Any] = {"publisher": "place", "island": "state"}
+
+
+class NameTaken(Refusal):
+    """`other` has the name or, if `nearly`, one that differs from it as little as by an accent."""
+
+    def __init__(self, other: Person | Heading, field: str, nearly: bool) -> None:
+        text = N_("The catalog already has this name. If the two are the same, merge them in the review queue.")
+        super().__init__(text, code="name_taken", field=field)
+        self.other, self.nearly = other, nearly
 
 
 def person_values(person: Person) -> Values:
@@ -65,15 +74,16 @@ def record_ids(authority: Person | Heading | Work | Writing) -> Sequence[int]:
 
 
 @transaction()
-def edit_person(person: Person, typed: Values, seen: Marks) -> None:
+def edit_person(person: Person, typed: Values, seen: Marks, *, apart: bool = False) -> None:
+    """`apart` insists on a name that is nearly another's."""
     if not (changes := edits.changes(person_values(person), typed, seen)):
         return
     name = Name(*[(person_values(person) | changes)[part] for part in Name._fields])
     if name.organisation and (name.given or name.middle):
         raise Refusal("An organisation has one name. Put all of it in the first field.", field="given")
     key = catalog.person_key(name)
-    _refuse_taken(person, key, "surname")
     if key != person.key:
+        _refuse_taken(person, "person", str(name), "surname", apart)
         _keep_as_typed(Credit, Credit.person_id == person.id, person.name)
     _store(person, changes | {"key": key, "sort_name": sort_key(str(name))})
     for writing in db.session.scalars(select(Writing).where(Writing.id.in_(_written_by(person)))).all():
@@ -82,17 +92,18 @@ def edit_person(person: Person, typed: Values, seen: Marks) -> None:
 
 
 @transaction()
-def edit_heading(heading: Heading, typed: Values, seen: Marks) -> None:
+def edit_heading(heading: Heading, typed: Values, seen: Marks, *, apart: bool = False) -> None:
     if not (changes := edits.changes(heading_values(heading), typed, seen)):
         return
     stored = {name: value for name, value in changes.items() if name != "parent"}
     if name := changes.get("name"):
         stored |= {"key": catalog.heading_key(name), "sort_name": sort_key(name)}
-        _refuse_taken(heading, stored["key"], "name", Heading.kind == heading.kind)
         if stored["key"] != heading.key:
+            _refuse_taken(heading, heading.kind, name, "name", apart)
             _keep_as_typed(RecordHeading, RecordHeading.heading_id == heading.id, heading.name)
     if "parent" in changes and heading.kind in PARENT_KINDS:
-        parent = HeadingData(PARENT_KINDS[heading.kind], changes["parent"])
+        kind = PARENT_KINDS[heading.kind]
+        parent = HeadingData(kind, known.heading(kind, changes["parent"]))
         stored["parent_id"] = names.heading_ids([parent])[parent] if parent.name else None
     _store(heading, stored)
     _follow(heading, N_("Edited a heading"), changes)
@@ -114,7 +125,9 @@ def edit_writing(writing: Writing, typed: Values, seen: Marks) -> None:
     if not (changes := edits.changes(writing_values(writing), typed, seen)):
         return
     old, values = writing_data(writing), writing_values(writing) | changes
-    authors = dict.fromkeys(form_values.read_name(name) for (name,) in values["authors"] if name.strip(" ,"))
+    authors = dict.fromkeys(
+        known.person(form_values.read_name(name)) for (name,) in values["authors"] if name.strip(" ,")
+    )
     new = WritingData(values["title"], values["year"], tuple(authors))
     audit.log(N_("Edited a writing"), writing, fields=sorted(changes))
     editions = catalog.load(record_ids(writing))
@@ -131,14 +144,11 @@ def _written_by(person: Person) -> Any:
     return select(WritingAuthor.writing_id).filter_by(person_id=person.id)
 
 
-def _refuse_taken(authority: Person | Heading, key: str, field: str, *conditions: Any) -> None:
-    model = type(authority)
-    if db.session.scalar(select(model.id).where(model.key == key, model.id != authority.id, *conditions)):
-        raise Refusal(
-            "The catalog already has this name. If the two are the same, merge them in the review queue.",
-            code="name_taken",
-            field=field,
-        )
+def _refuse_taken(authority: Person | Heading, kind: str, name: str, field: str, apart: bool) -> None:
+    if other := next((one for one in known.alike(kind, name) if one.id != authority.id), None):
+        nearly = other.key != catalog.heading_key(name)
+        if not (nearly and apart):
+            raise NameTaken(other, field, nearly)
 
 
 def _keep_as_typed(link: Any, condition: Any, old_name: str) -> None:

@@ -9,12 +9,14 @@ from skoufas_web.models.catalog import Record
 from skoufas_web.models.database import db
 from skoufas_web.search.filing import title_key
 from skoufas_web.search.folding import fold, sound_key
+from skoufas_web.services.common import clock
 
 NUMBERS = {
     "isbn": N_("An ISBN has 10 or 13 digits."),
     "issn": N_("An ISSN has 8 digits."),
     "ean": N_("An EAN has 13 digits."),
 }
+FIRST_PRINTED, MOST_PAGES = 1450, 3000
 _SHOWN = 5
 
 
@@ -28,6 +30,16 @@ def checked_number(field: str, text: str, *, as_printed: bool = False) -> str:
         if not found.valid:
             raise Refusal("These digits do not add up. Compare them with the book.", code="bad_number", field=field)
     return found.number if found else text
+
+
+def unusual(year: int | None, pages: int | None) -> list[Refusal]:
+    """Values that are more often a slip than true."""
+    doubts = []
+    if year is not None and not FIRST_PRINTED <= year <= clock.today().year + 1:
+        doubts.append(Refusal("Is the year really %(year)s?", code="unusual", field="year", year=str(year)))
+    if pages and pages > MOST_PAGES:
+        doubts.append(Refusal("Does it really have %(pages)s pages?", code="unusual", field="pages", pages=pages))
+    return doubts
 
 
 def likely_duplicates(book: BookData, but: int | None = None) -> list[Record]:

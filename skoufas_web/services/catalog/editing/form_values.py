@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, get_args
 
-from sqlalchemy import select
-
 from skoufas_web.formats.records import (
     BookData,
     CreditData,
@@ -21,9 +19,8 @@ from skoufas_web.formats.records import (
 )
 from skoufas_web.formats.values import is_link, names
 from skoufas_web.messages import Refusal
-from skoufas_web.models.catalog import Person
-from skoufas_web.models.database import db
 from skoufas_web.services import catalog
+from skoufas_web.services.catalog.editing import known
 from skoufas_web.services.common.edits import Values, as_posted
 
 Row = tuple[Any, ...]
@@ -32,9 +29,13 @@ WORK_FIELDS = [f"work_{name}" for name in WorkData._fields]
 
 
 def read_name(text: str) -> Name:
-    """A name that the catalog has is taken as it stands there; a new one may be typed in either order."""
-    known = db.session.scalar(select(Person).filter_by(key=catalog.person_key(Name(text))))
-    return known.whole_name if known else names.parse_name(text)
+    """A name may be typed in either order, unless the catalog has it as one whole, such as Sitting Bull."""
+    found = known.same("person", text)
+    if found and (found.name == text or (found.key == catalog.heading_key(text) and not found.name.isupper())):
+        return found.whole_name
+    return (
+        Name(text.strip(" ,"), organisation=found.organisation) if found and not found.given else names.parse_name(text)
+    )
 
 
 def read_names(text: str) -> tuple[Name, ...]:
@@ -125,9 +126,9 @@ def apply(book: BookData, changes: Values) -> BookData:
 
 
 def _with_headings(headings: list[HeadingData], kind: HeadingKind, typed: list[str]) -> list[HeadingData]:
-    had = {catalog.heading_key(heading.name): heading for heading in headings if heading.kind == kind}
+    had = {as_posted(heading.name): heading for heading in headings if heading.kind == kind}
     others = [heading for heading in headings if heading.kind != kind]
-    return others + [had.get(catalog.heading_key(name)) or HeadingData(kind, name) for name in typed]
+    return others + [had.get(as_posted(name)) or HeadingData(kind, name) for name in typed]
 
 
 def _extras(rows: list[Row]) -> dict[str, str]:

@@ -1,5 +1,7 @@
 """Adding, editing and deleting one record."""
 
+from collections.abc import Collection
+
 from sqlalchemy import select
 
 from skoufas_web.formats.records import BookData
@@ -10,7 +12,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.works import Work
 from skoufas_web.services import catalog
-from skoufas_web.services.catalog.editing import checks, fixes, form_values
+from skoufas_web.services.catalog.editing import checks, fixes, form_values, spellings
 from skoufas_web.services.common import audit, edits
 from skoufas_web.services.common.edits import Marks, Values
 
@@ -28,29 +30,51 @@ def load(record_id: int) -> BookData:
 
 
 @transaction()
-def add(typed: Values, *, as_printed: bool = False, different: bool = False) -> Record:
-    """`as_printed` insists on a number that fails its check; `different` on a book that looks like another."""
+def add(
+    typed: Values,
+    *,
+    as_printed: bool = False,
+    different: bool = False,
+    unusual: bool = False,
+    spelling: Collection[str] = (),
+) -> Record:
+    """`as_printed` insists on a number that fails its check, `different` on a book that looks like another, and
+    `unusual` on its year and pages. `spelling` has the answers about names that the catalog spells another way."""
     if not typed.get("title"):
         raise Refusal("A record needs a title.", field="title")
-    book = _changed(BookData(), typed, as_printed)
+    book = _changed(BookData(), typed, as_printed, unusual)
+    variants = spellings.variants(book)
+    book = spellings.as_known(book, variants, spelling)
     if not different and (alike := checks.likely_duplicates(book)):
         raise Duplicate(alike)
     record = db.session.get_one(Record, catalog.create([book])[0])
     _refresh_other_editions(record)
+    spellings.better(variants, spelling)
     audit.log(N_("Added a record"), record, title=record.title[:200])
     return record
 
 
 @transaction()
-def edit(record_id: int, typed: Values, seen: Marks, *, as_printed: bool = False, different: bool = False) -> bool:
+def edit(
+    record_id: int,
+    typed: Values,
+    seen: Marks,
+    *,
+    as_printed: bool = False,
+    different: bool = False,
+    unusual: bool = False,
+    spelling: Collection[str] = (),
+) -> bool:
     """Save what was changed since the form was opened, and say whether anything was."""
     before = load(record_id)
     changes = edits.changes(form_values.values(before), typed, seen)
     if changes.get("title") == "":
         raise Refusal("A record needs a title.", field="title")
-    book = _changed(before, changes, as_printed)
-    if book == before:
-        return False
+    book = _changed(before, changes, as_printed, unusual)
+    variants = spellings.variants(book, before)
+    book = spellings.as_known(book, variants, spelling, before)
+    if form_values.values(book) == form_values.values(before):
+        return spellings.better(variants, spelling)
     if not different and (book.isbn, book.title) != (before.isbn, before.title):
         known = checks.likely_duplicates(before, but=record_id)
         if alike := [one for one in checks.likely_duplicates(book, but=record_id) if one not in known]:
@@ -60,6 +84,7 @@ def edit(record_id: int, typed: Values, seen: Marks, *, as_printed: bool = False
     record = db.session.get_one(Record, record_id)
     if book.work != before.work:
         _refresh_other_editions(record)
+    spellings.better(variants, spelling)
     audit.log(N_("Edited a record"), record, fields=sorted(changes))
     return True
 
@@ -75,7 +100,9 @@ def delete(record_id: int) -> None:
     catalog.delete([record_id])
 
 
-def _changed(before: BookData, changes: Values, as_printed: bool) -> BookData:
+def _changed(before: BookData, changes: Values, as_printed: bool, unusual: bool) -> BookData:
+    if not unusual and (doubts := checks.unusual(changes.get("year"), changes.get("pages"))):
+        raise doubts[0]
     numbers = {
         field: checks.checked_number(field, changes[field], as_printed=as_printed)
         for field in checks.NUMBERS

@@ -41,8 +41,8 @@ _LISTS = [
         STAFF,
         {
             "backups": "confirm_date!",
-            "catalog_editing": "add_copies+ check delete! edit+ edit_heading+ edit_person+ edit_work+ edit_writing+"
-            " new+ suggest",
+            "catalog_editing": "add_copies+ advise check delete! edit+ edit_heading+ edit_person+ edit_work+"
+            " edit_writing+ new+ suggest",
             "copies": "delete! shelves show+",
             "desk": "account follow_up! index scan! undo!",
             "files": "delete! index+ supply!",

@@ -171,3 +171,22 @@ def test_a_year_in_roman_numerals():
 def test_the_number_of_a_copy_stays_with_the_copy():
     book = only_row("Título;Exemplar - cod.;Nº exemplar\nAs abelhas;E-7;2\n").data
     assert (book.copies, book.extras) == ([CopyData("E-7", note="Nº exemplar: 2")], {})
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Tytuł;Wydawn.;Miejsce wyd.;Rok wyd.", "Fenwick;Leeds;1998"),
+        ("Título;Edit.;Lugar;Año ed.", "Fenwick;Leeds;1998"),
+        ("Titolo;Casa ed.;Luogo e anno", "Fenwick;Leeds, 1998"),
+        ("Titel;Verlag/Ort;Ersch.-Jahr", "Fenwick, Leeds;1998"),
+    ],
+)
+def test_headers_that_are_cut_short_or_joined_are_read_where_the_values_agree(header, cells):
+    book = only_row(f"{header}\nWinter Bees;{cells}\n").data
+    assert (book.named("publisher"), book.named("place"), book.year) == (["Fenwick"], ["Leeds"], 1998)
+
+
+def test_a_header_that_is_cut_short_counts_for_nothing_against_its_values():
+    book = only_row("Τίτλος;ΧΡΟΝ.\nWinter Bees;two weeks\n").data
+    assert (book.year, book.extras) == (None, {"ΧΡΟΝ.": "two weeks"})

@@ -120,8 +120,8 @@ def guess(unknown: dict[str, Evidence], kind: str, taken: set[str]) -> dict[str,
     return found
 
 
-def fits(target: str, seen: Evidence) -> bool:
-    """Whether the values bear out a weak header."""
+def fits(target: str, seen: Evidence, *, unless_checked: bool = True) -> bool:
+    """Whether the values bear out a weak header. `unless_checked` answers for a target that has no look of its own."""
     match target:
         case "title":
             return seen.mostly("text")
@@ -132,7 +132,8 @@ def fits(target: str, seen: Evidence) -> bool:
         case "publisher" | "place" | "author" | "author_surname" | "author_given" | "group" | "genre" | "topic":
             return not seen.mostly("digits")
         case "call_number":
-            return seen.mostly("dewey") or (seen.mostly("shelf_mark") and seen.distinct > 0.8)
+            is_named = not unless_checked and seen.length < 20 and not seen.counts_rows and not seen.mostly("word")
+            return is_named or seen.mostly("dewey") or (seen.mostly("shelf_mark") and seen.distinct > 0.8)
         case "copy_barcode" | "card":
             return bool(_label(seen))
         case "copy_entry_number":
@@ -145,4 +146,8 @@ def fits(target: str, seen: Evidence) -> bool:
             return seen.mostly("status")
         case "imprint" | "email" | "phone":
             return seen.mostly(target)
-    return True
+        case "birthdate" | "enrolled_on" | "expires_on" | "lent_on" | "due_on" | "returned_on":
+            return unless_checked or seen.mostly("date")
+        case "translator" | "illustrator" | "curator" | "donor" | "notes" | "subtitle" | "address" | "series":
+            return unless_checked or seen.mostly("text")
+    return unless_checked

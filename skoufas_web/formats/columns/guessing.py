@@ -89,8 +89,8 @@ def _from_values(
     wanted = UNMISTAKABLE | ({"title", "first_name", *PATRON_NAMES} if lacks else set())
     if bold or lacks or len(named) < 2:
         wanted |= WORTH_ASKING
-    if bold and is_foreign:
-        wanted |= {"year", "publisher", "place", "imprint", "phone"} if len(named) < 3 else set()
+    if bold and is_foreign and len(named) < 3:
+        wanted |= {"year", "publisher", "place", "imprint", "phone"}
     return {column: target for column, target in guessed.items() if target in wanted}
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 from skoufas_web.formats.columns import by_values, targets, vocabulary
 from skoufas_web.formats.columns.evidence import Evidence
 from skoufas_web.formats.columns.targets import COPY_IDENTITIES, EXTRA, IGNORE, PATRON_NAMES, is_secret
-from skoufas_web.formats.columns.vocabulary import Claim
+from skoufas_web.formats.columns.vocabulary import ABBREVIATED, Claim
 from skoufas_web.formats.reading import Kind
 from skoufas_web.formats.table import REASON_COLUMN, Table
 from skoufas_web.formats.values.keys import header_key
@@ -51,9 +51,10 @@ def by_headers(columns: list[str], kind: str, seen: dict[str, Evidence]) -> dict
     firm = [(column, each[0]) for column, each in claims.items() if each and not each[0].weak]
     weak = [(column, claim) for column, each in claims.items() if each and each[0].weak for claim in each]
     found: dict[str, str] = {}
+    weak.sort(key=lambda pair: pair[1].distance == ABBREVIATED)
     for column, claim in sorted(firm, key=lambda pair: pair[1].distance) + weak:
-        target = targets.BY_KIND[kind].get(claim.target)
-        is_free = claim.target not in found.values() or (target and target.several and not claim.weak)
+        target, is_vague = targets.BY_KIND[kind].get(claim.target), claim.weak and claim.distance != ABBREVIATED
+        is_free = claim.target not in found.values() or (target and target.several and not is_vague)
         if column not in found and is_free and _is_borne_out(claim, found, seen.get(column)):
             found[column] = claim.target
     return _with_whole_names(found) if kind == "patrons" else _with_author_names(found)
@@ -62,6 +63,8 @@ def by_headers(columns: list[str], kind: str, seen: dict[str, Evidence]) -> dict
 def _is_borne_out(claim: Claim, found: dict[str, str], seen: Evidence | None) -> bool:
     if not claim.weak:
         return claim.target != "copy_count" or not seen or not (seen.identifies and len(seen.cells) > 1)
+    if claim.distance == ABBREVIATED:
+        return bool(seen and seen.cells and by_values.fits(claim.target, seen, unless_checked=False))
     if claim.target.startswith("author") and ("author" in found.values() or "title" not in found.values()):
         return False
     if claim.target in targets.COPY_CODES and not targets.COPY_CODES.isdisjoint(found.values()):

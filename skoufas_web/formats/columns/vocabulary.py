@@ -7,7 +7,9 @@ with `?` is weak: it counts only where no other column claims the target and the
 import re
 import tomllib
 from collections import Counter
+from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +26,8 @@ ABBREVIATIONS = {
     "αριθμός": re.compile(r"\bαρ(?:ιθμ?)?\b", re.IGNORECASE),
     "ημερομηνία": re.compile(r"\bημ(?:ερ(?:ομ)?)?(?:/ν[ίι]α)?\b", re.IGNORECASE),
 }
+ABBREVIATED = 2  # the distance of such a claim
+IMPRINT = {"place", "publisher", "year"}
 WORD = re.compile(r"[^\W_]+")
 
 
@@ -56,6 +60,7 @@ def claims(columns: list[str], kind: str) -> dict[str, list[Claim]]:
     found = {column: claims_of(column, kind) for column in columns}
     if prefix := _shared_prefix(columns):
         found = {column: found[column] or claims_of(column.removeprefix(prefix), kind) for column in columns}
+    found = {column: found[column] or _abbreviated(column.removeprefix(prefix), kind) for column in columns}
     votes = Counter(language for each in found.values() for language in {claim.language for claim in each})
 
     def rank(claim: Claim) -> tuple[int, bool, bool]:
@@ -71,6 +76,8 @@ def claims_of(column: str, kind: str) -> tuple[Claim, ...]:
         return ()
     index, subject = _index(kind), words("person" if kind == "patrons" else "book")
     plain = re.split(r"[(\[]", column)[0]
+    if kind == "catalog" and imprint_parts(plain):
+        return (Claim("imprint", "en"),)
     exact = [fold(column), _spelled(column), _spelled(column).rstrip("0123456789"), _spelled(plain)]
     loose = [_bag(plain), _bag(plain, words("naming") if kind == "catalog" else frozenset())]
     if kind != "loans":  # there, whose number it is makes all the difference
@@ -80,6 +87,31 @@ def claims_of(column: str, kind: str) -> tuple[Claim, ...]:
         if found := next((index[key] for key in keys if key in index), None):
             return tuple(claim._replace(distance=distance) for claim in found)
     return ()
+
+
+def _abbreviated(column: str, kind: str) -> tuple[Claim, ...]:
+    """Weak claims of a header whose words are cut short, as `Ersch.-Jahr` or `Wydawn.`. The values must decide."""
+    typed = [word.rstrip("0123456789") for word in _bag(column[:LONGEST_HEADER]).split()]
+    typed = [word for word in typed if word != "number" and len(word) > 1]
+
+    def starts_one(word: str, known: Iterable[str]) -> bool:
+        return any(whole.startswith(word) for whole in known)
+
+    return tuple(
+        Claim(target, code, True, ABBREVIATED)
+        for (code, target), headers in _words_of_headers(kind).items()
+        if typed and all(starts_one(word, chain(*headers)) for word in typed)
+        if any(all(any(starts_one(word, [whole]) for word in typed) for whole in header) for header in headers)
+        if "." in column or min(map(len, typed)) > 3
+    )
+
+
+def imprint_parts(column: str) -> list[str]:
+    """In their order, where a header names two or three of place, publisher and year: `Verlag/Ort`."""
+    parts = re.split(rf"[/,:&+]| (?:{'|'.join(words('and'))}) ", column.lower())
+    claimed = [{claim.target for claim in claims_of(part, "catalog")} & IMPRINT for part in parts if len(parts) > 1]
+    found = [min(targets) for targets in claimed if targets]
+    return found if len(set(found)) == len(parts) else []
 
 
 def stands_for(column: str, kind: str) -> set[str]:
@@ -120,6 +152,17 @@ def _bag(header: str, without: frozenset[str] = frozenset()) -> str:
 def _languages() -> dict[str, dict[str, dict[str, str]]]:
     files = sorted(Path(__file__).with_name("languages").glob("*.toml"))
     return {file.stem: tomllib.loads(file.read_text("utf-8")) for file in files}
+
+
+@cache
+def _words_of_headers(kind: str) -> dict[tuple[str, str], list[list[str]]]:
+    """By language and target, the words of each header."""
+    return {
+        (code, target): [bag for bag in bags if bag]
+        for code, language in _languages().items()
+        for target, headers in language.get(kind, {}).items()
+        for bags in [[_bag(one, frozenset(["number"])).split() for one in headers.split(",")]]
+    }
 
 
 @cache

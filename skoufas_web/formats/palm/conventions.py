@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from skoufas_web.formats import values
 from skoufas_web.formats.columns import people
 from skoufas_web.formats.columns.evidence import Evidence
-from skoufas_web.formats.columns.vocabulary import stands_for
+from skoufas_web.formats.columns.vocabulary import imprint_parts, stands_for
 from skoufas_web.formats.palm import cells, fields
 from skoufas_web.formats.palm.writer import name_cell
 from skoufas_web.formats.values.keys import header_key
@@ -68,6 +68,8 @@ def _splitter(column: str, target: str, seen: Evidence, habits: Collection[str])
     if target in fields.ROLES:
         usual = people.Habits(comma_lists=True) if "comma_lists" in habits else people.habits_of(column, seen)
         return lambda cell: {target: _names(cell, usual)}
+    if target == "imprint" and not seen.mostly("imprint") and (order := imprint_parts(column)):
+        return partial(_in_order, order)
     if target == "imprint" or (target == "publisher" and seen.mostly("imprint")):
         return _imprint
     if target == "copy_note" and seen.mostly("number") and target not in stands_for(column, "catalog"):
@@ -119,6 +121,17 @@ def _names(cell: str, habits: people.Habits) -> str:
 def _imprint(cell: str) -> Parts:
     found = YEAR_IN_BRACKETS.fullmatch(cell) or PLACE_FIRST.fullmatch(cell) if len(cell) < 500 else None
     return {part: text.strip() for part, text in found.groupdict().items() if text} if found else {"publisher": cell}
+
+
+def _in_order(order: list[str], cell: str) -> Parts:
+    """An imprint whose header says what it has: `Verlag/Ort`, `Luogo e anno`."""
+    year = re.search(r"\b[12][0-9]{3}\b", cell) if "year" in order else None
+    names = [part for part in order if part != "year"]
+    rest = re.split(r"[,:;/]", cell.replace(year[0], "") if year else cell, maxsplit=len(names) - 1 or -1)
+    texts = [text.strip(" ,:;/()") for text in (rest if len(names) > 1 else [", ".join(rest)])]
+    if len(texts) < len(names):
+        names = ["publisher"]
+    return {part: text for part, text in zip(names, texts, strict=True) if text} | ({"year": year[0]} if year else {})
 
 
 def _pages(cell: str) -> Parts:

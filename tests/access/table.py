@@ -44,7 +44,7 @@ _LISTS = [
             "catalog_editing": "add_copies+ advise check delete! edit+ edit_heading+ edit_person+ edit_work+"
             " edit_writing+ new+ suggest",
             "copies": "delete! shelves show+",
-            "desk": "account follow_up! index scan! undo!",
+            "desk": "account follow_up! index scan! undo! unsettled",
             "files": "delete! index+ supply!",
             "holds": "cancel! for_patron index place+ set_aside!",
             "labels": "index printed!",
@@ -67,6 +67,7 @@ _LISTS = [
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
             "notices": "test!",
+            "old_labels": "index+",
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",
             "settings": "change_status! copy_statuses+ index+ library_codes+",

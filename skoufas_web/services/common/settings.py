@@ -19,6 +19,13 @@ class Settings:
     language: str = "en"  # of notices, and of pages for a browser that asks for neither of ours
     default_cost_cents: int = 1000
 
+    address: str = ""  # this and the next five are what the public pages say of the library
+    contact: str = ""
+    opening_hours: str = ""
+    notice: str = ""
+    notice_until: str = ""  # its last day, such as "2027-04-30"
+    logo: str = ""  # a digest of the picture; see services.library.logo
+
     loan_days: int = 21
     longest_loan_days: int = 30
     renewals: int = 2

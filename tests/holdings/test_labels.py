@@ -97,6 +97,7 @@ def test_both_kinds_print_in_one_round_and_the_next_starts_where_it_ended(staff)
     make.copy("c", call_number="300")
     page = staff.get(f"/labels?kind=both&sheet=L7160&start=20&copy_ids={chosen[0].id}+{chosen[1].id}")
     assert re.findall(r'<div class="label( spine|)"', page.text) == ["", " spine", ""]
+    assert "<b>v. 2</b>" in page.text and "<b>100 ABC v. 2</b>" in page.text
     action = html.unescape(re.search(r'action="(/labels/printed.*?)"', page.text)[1])
     staff.submit(action, dict(re.findall(r'name="(ids|spine_ids|last)" value="(.*?)"', page.text)))
     assert titles(unprinted=True) == titles("spine", unprinted=True) == ["c"]

@@ -5,10 +5,11 @@ from typing import Any
 from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
+from flask_babel import ngettext
 
 from skoufas_web.blueprints.review import bp
 from skoufas_web.blueprints.shared.access import staff
-from skoufas_web.blueprints.shared.responses import back, int_arg, is_fragment, paginate, search_arg
+from skoufas_web.blueprints.shared.responses import back, int_arg, paginate, search_arg
 from skoufas_web.models.database import db
 from skoufas_web.models.review import Merge
 from skoufas_web.services import catalog
@@ -24,8 +25,6 @@ def pairs(subject: str) -> ResponseReturnValue:
     if subject not in subjects.SUBJECTS:
         abort(404)
     queue = duplicates.likely(subject)
-    if is_fragment():
-        return render_template("review/_count.html", count=len(queue))
     at = min(int_arg("at") or 0, max(len(queue) - 1, 0))
     typed = {name: search_arg(name) for name in ("one", "other")}
     sides, pair = _chosen(subject, typed), None
@@ -88,6 +87,12 @@ def merge_history() -> ResponseReturnValue:
 @bp.post("/merges/<int:merge_id>/undo")
 @staff
 def undo_merge(merge_id: int) -> ResponseReturnValue:
-    made = merges.undo(db.get_or_404(Merge, merge_id).id)
-    flash(_("“%(gone)s” and “%(kept)s” are apart again.", gone=made.gone_name, kept=made.kept_name))
+    """With `whole`, all the merges that its page made."""
+    made = db.get_or_404(Merge, merge_id)
+    if request.form.get("whole"):
+        flash(ngettext("%(num)d merge is undone.", "%(num)d merges are undone.", merges.undo_round(made)))
+    elif merges.undo(made.id).gone_id == made.kept_id:
+        flash(_("“%(name)s” has its old spelling again.", name=made.gone_name))
+    else:
+        flash(_("“%(gone)s” and “%(kept)s” are apart again.", gone=made.gone_name, kept=made.kept_name))
     return back(url_for(".merge_history"))

@@ -32,8 +32,7 @@ def likely(subject: str) -> list[Pair]:
     """A merge only takes one away, so the last search serves until it is used up or something new has come."""
     searches: dict[str, _Search] = current_app.extensions.setdefault("likely_duplicates", {})
     among = _load(subject)
-    told_apart = select(DistinctPair.first_id, DistinctPair.second_id).filter_by(subject=subject)
-    distinct = {frozenset(ids) for ids in db.session.execute(told_apart)}
+    distinct = told_apart(subject)
     unsettled = _awaiting_a_fix() if subject == "person" else set()
 
     def still_open(search: _Search) -> list[Pair]:
@@ -48,10 +47,13 @@ def likely(subject: str) -> list[Pair]:
     return still_open(search)
 
 
+def told_apart(subject: str) -> set[frozenset[int]]:
+    pairs = select(DistinctPair.first_id, DistinctPair.second_id).filter_by(subject=subject)
+    return {frozenset(ids) for ids in db.session.execute(pairs)}
+
+
 def with_names(subject: str, pairs: list[Pair]) -> list[Proposal]:
-    model: Any = {"person": Person, "record": Record}.get(subject, Heading)
-    found = db.session.scalars(select(model).where(model.id.in_({id_ for pair in pairs for id_ in pair[:2]})))
-    names = {one.id: subjects.name_of(one) for one in found}
+    names = subjects.names_of(subject, {id_ for pair in pairs for id_ in pair[:2]})
     return [Proposal(pair, names.get(pair.first, ""), names.get(pair.second, "")) for pair in pairs]
 
 

@@ -7,6 +7,7 @@ from sqlalchemy.orm import aliased
 
 from skoufas_web.formats.own.corrections import match_key
 from skoufas_web.formats.records import Name
+from skoufas_web.formats.values.names import parse_inverted
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading, Reference, Relation
 from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy
@@ -15,10 +16,10 @@ from skoufas_web.models.files import RecordFile
 from skoufas_web.models.imports import Finding, ImportRow
 from skoufas_web.models.review import Correction
 from skoufas_web.models.works import RecordWriting, Writing, WritingAuthor
-from skoufas_web.search.folding import words
+from skoufas_web.search.folding import sort_key, words
 from skoufas_web.services.catalog.editing.authorities import writing_data
 from skoufas_web.services.catalog.store.loading import COLUMNS
-from skoufas_web.services.catalog.store.names import writing_key
+from skoufas_web.services.catalog.store.names import heading_key, writing_key
 from skoufas_web.services.common import clock
 from skoufas_web.services.review import corrections
 from skoufas_web.services.review.journal import Journal, Values, rows
@@ -31,7 +32,7 @@ _NOT_OF_THE_LINK = ("id", "created_at", "position", "as_typed")
 def people(journal: Journal, kept_id: int, gone_id: int) -> None:
     (kept,), (gone,) = rows(Person, id=kept_id), rows(Person, id=gone_id)
     old, new = (str(Name(one["surname"], one["given"], one["middle"])) for one in (gone, kept))
-    roles = {credit["role"] for credit in rows(Credit, person_id=gone_id)} & set(corrections.ROLES)
+    roles = _roles(gone_id)
     written = {author["writing_id"] for author in rows(WritingAuthor, person_id=gone_id)}
     _move_links(journal, Credit, "person_id", kept_id, gone_id, old)
     _move_links(journal, WritingAuthor, "person_id", kept_id, gone_id)
@@ -39,7 +40,7 @@ def people(journal: Journal, kept_id: int, gone_id: int) -> None:
         _follow_writing(journal, writing_id)
     _fill_blanks(journal, Person, kept, gone, ["nationality"])
     journal.delete(Person, gone)
-    _remember(journal, sorted(roles) or ["author"], old, new)
+    _remember(journal, roles, old, new)
 
 
 def headings(journal: Journal, kept_id: int, gone_id: int) -> None:
@@ -50,6 +51,30 @@ def headings(journal: Journal, kept_id: int, gone_id: int) -> None:
     _fill_blanks(journal, Heading, kept, gone, ["country", "parent_id"])
     journal.delete(Heading, gone)
     _remember(journal, [kept["kind"]], gone["name"], kept["name"])
+
+
+def respell(journal: Journal, one: Person | Heading, spelling: str) -> None:
+    """No other may have that name. The old spelling still finds the books, and later imports follow."""
+    old = one.name
+    if isinstance(one, Person):
+        name = (
+            Name(spelling, organisation=True) if one.organisation and "," not in spelling else parse_inverted(spelling)
+        )
+        values: Values = name._asdict()
+        spelling, fields = str(name), _roles(one.id)
+        links: tuple[Any, list[Values]] = Credit, rows(Credit, person_id=one.id, as_typed="")
+    else:
+        values, fields = {"name": spelling}, [one.kind]
+        links = RecordHeading, rows(RecordHeading, heading_id=one.id, as_typed="")
+    for link in links[1]:
+        journal.update(links[0], link, loose=True, as_typed=old)
+    (row,) = rows(type(one), id=one.id)
+    journal.update(type(one), row, **values, key=heading_key(spelling), sort_name=sort_key(spelling))
+    db.session.expire(one)
+    if isinstance(one, Person):
+        for author in rows(WritingAuthor, person_id=one.id):
+            _follow_writing(journal, author["writing_id"])
+    _remember(journal, fields, old, spelling)
 
 
 def records(journal: Journal, kept_id: int, gone_id: int) -> None:
@@ -81,6 +106,13 @@ def records(journal: Journal, kept_id: int, gone_id: int) -> None:
     is_shared = exists().where(Record.id == kept_id, other.id != kept_id, other.isbn13 == Record.isbn13)
     for finding in rows(Finding, ~is_shared, record_id=kept_id, kind="duplicate_isbn", state="open"):
         journal.update(Finding, finding, loose=True, state="fixed")
+
+
+def _roles(person_id: int) -> list[str]:
+    """The fields in which a correction of this person's name belongs."""
+    return sorted({credit["role"] for credit in rows(Credit, person_id=person_id)} & set(corrections.ROLES)) or [
+        "author"
+    ]
 
 
 def _move_links(journal: Journal, model: Any, column: str, kept_id: int, gone_id: int, old_name: str = "") -> None:

@@ -1,11 +1,14 @@
 """What can be merged: people, three kinds of heading, and records."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from sqlalchemy import func, select
 
+from skoufas_web.formats.records import Name
 from skoufas_web.formats.values.names import parse_inverted
 from skoufas_web.messages import N_
+from skoufas_web.models import bulk
 from skoufas_web.models.catalog import Credit, Heading, Person, Record, RecordHeading
 from skoufas_web.models.database import db
 from skoufas_web.services import catalog
@@ -18,6 +21,7 @@ SUBJECTS = {
     "topic": N_("Topics"),
     "record": N_("Records"),
 }
+NAMES = [subject for subject in SUBJECTS if subject != "record"]
 _SHOWN = 6
 
 
@@ -47,6 +51,17 @@ def named(subject: str, text: str) -> Any:
 
 def name_of(one: Person | Heading | Record) -> str:
     return (one.title or one.internal_id) if isinstance(one, Record) else one.name
+
+
+def names_of(subject: str, ids: Iterable[int]) -> dict[int, str]:
+    """Of those that still exist."""
+    if subject == "person":
+        people = bulk.among(select(Person.id, Person.surname, Person.given, Person.middle), Person.id, ids)
+        return {id_: str(Name(*parts)) for id_, *parts in people}
+    if subject == "record":
+        records = bulk.among(select(Record.id, Record.title, Record.internal_id), Record.id, ids)
+        return {id_: title or internal_id for id_, title, internal_id in records}
+    return dict(bulk.among(select(Heading.id, Heading.name).filter_by(kind=subject), Heading.id, ids))
 
 
 def use_of(one: Person | Heading) -> Use:

@@ -74,7 +74,9 @@ def read(path: Path, options: ReadOptions) -> Reading:
     reading.guesses[:0] = contents.guesses
     _note_unread(reading.unread, rest, options)
     for piece in (reading, *reading.parts):
-        contents.keep_for(piece.rows)
+        if contents.folder:
+            piece.rows = (row for row in piece.rows)  # not every iterator can be watched for its end
+            contents.keep_for(piece.rows)
     return reading
 
 

@@ -17,13 +17,17 @@ LOANS = {
     "closed_weekdays": ["5", "6"],
     "holidays": "25/03\r\n30.4.2027\n29/02",
 }
+ON_OTHER_PAGES = {
+    "old_labels", "share_sru", "share_oai", "share_email",
+    "address", "contact", "opening_hours", "notice", "notice_until", "logo",
+}  # fmt: skip
 MAIL = {"due_soon_days": "2", "smtp_port": "587", "smtp_security": "tls"}
 
 
 def test_every_setting_has_a_field(app):
     with app.test_request_context():
         fields = {name for _, form in SECTIONS.values() for name in form().data} - {"csrf_token"}
-    assert fields == {field.name for field in dataclasses.fields(settings.Settings)}
+    assert fields | ON_OTHER_PAGES == {field.name for field in dataclasses.fields(settings.Settings)}
 
 
 def test_loan_rules_are_saved_and_logged(admin):

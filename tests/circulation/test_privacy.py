@@ -64,7 +64,8 @@ def test_what_patrons_do_for_themselves_is_not_signed_with_their_login(desk, sig
     hold = holds.offer(wanted)
     reader.submit(f"/account/holds/{hold.id}/cancel")
     assert (loan.renewals, hold.state) == (1, "cancelled")
-    assert reader.user not in [row.user for row in rows(CopyEvent) + rows(AuditEntry)]
+    assert reader.user not in [row.user for row in rows(CopyEvent)]
+    assert [row.action for row in rows(AuditEntry) if row.user == reader.user] == ["Signed in"]
 
 
 def test_the_desk_forgets_a_backdated_return_when_its_loan_does(desk):

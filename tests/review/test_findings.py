@@ -78,7 +78,7 @@ def test_skipped_findings_come_round_again(app, tmp_path):
     [
         ({"A02": "", "A01": "ΜΑΡΗΣ,ΝΙΚΟΣ"}, "missing_title", "Η ΛΙΜΝΗ", "title", "Η ΛΙΜΝΗ", False),
         ({"A18": "9607407470"}, "bad_isbn", "0-7407-4847-5", "isbn", "0740748475", False),
-        ({"A10": "MCML"}, "bad_number", "1950", "year", 1950, False),
+        ({"A10": "19Π0"}, "bad_number", "1950", "year", 1950, False),
         ({"A04": "1428ΜΑΡ"}, "odd_dewey", "142.8 ΜΑΡ", "call_number", "142.8 ΜΑΡ", True),
     ],
 )

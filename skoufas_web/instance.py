@@ -16,22 +16,28 @@ from flask import current_app
 from skoufas_web.messages import Refusal
 
 DRAFT = ".partial"
+NOT_OURS = (".gitignore", "lost+found")  # what a folder may hold before it holds a library
 
 
 def default_folder() -> Path:
     if named := os.environ.get("SKOUFAS_INSTANCE"):
         return Path(named)
-    checkout = Path(__file__).parent.parent
-    if (checkout / "pyproject.toml").exists():
-        return checkout / "instance"
+    if root := checkout():
+        return root / "instance"
     return platformdirs.user_data_path("skoufas", appauthor=False)
+
+
+def checkout() -> Path | None:
+    """None where Skoufas is installed as a package."""
+    root = Path(__file__).parent.parent
+    return root if (root / "pyproject.toml").exists() else None
 
 
 def make(folder: Path) -> None:
     """A new library's folder is private, even one that git or the admin has made. One in use stays as it was set."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     with suppress(OSError):  # another's folder, or a file system with no modes
-        if all(path.name in (".gitignore", "lost+found") for path in folder.iterdir()):
+        if all(path.name in NOT_OURS for path in folder.iterdir()):
             folder.chmod(0o700)
 
 

@@ -6,6 +6,7 @@ import os
 import pkgutil
 import sqlite3
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
@@ -13,7 +14,8 @@ from flask import Flask
 from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import create_app, instance
-from skoufas_web.messages import Refusal
+from skoufas_web.cli import installed
+from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import cause, db, is_damage
 from skoufas_web.services.operations.backups.shelf import Shelf
 
@@ -26,26 +28,27 @@ class _Commands(click.Group):
             result = super().invoke(context)
             sys.stdout.flush()
         except Exception as error:
-            if not (explanation := _explain(error)):
+            if not (explanation := explain(error)):
                 raise
             _finish_output()
-            raise click.ClickException(explanation) from error
+            raise click.ClickException(str(explanation)) from error
         return result
 
 
-def _explain(error: Exception) -> str | None:
+def explain(error: Exception) -> Message | None:
     if isinstance(error, Refusal) and error.code == "emptied":
-        return f"{error} For a new library, name another folder in SKOUFAS_INSTANCE. {_offer()}"
+        advice = f"For a new library, name another folder in SKOUFAS_INSTANCE. {_offer()}"
+        return Message("%(problem)s %(advice)s", problem=error.message, advice=advice)
     if isinstance(error, Refusal):
-        return str(error)
+        return error.message
     if isinstance(error, BrokenPipeError):
-        return "The output was closed before all of it was written."
+        return Message("The output was closed before all of it was written.")
     if isinstance(error, OSError):
-        return f"A file or folder cannot be used. {cause(error)}"
+        return Message("A file or folder cannot be used. %(cause)s", cause=cause(error))
     if is_damage(error):
-        return f"The database is damaged ({cause(error)}). {_offer()}"
+        return Message("The database is damaged (%(cause)s). %(advice)s", cause=cause(error), advice=_offer())
     if isinstance(error, DBAPIError | sqlite3.Error) or type(error).__module__.startswith("psycopg"):
-        return f"The database cannot be used: {cause(error)}"
+        return Message("The database cannot be used: %(cause)s", cause=cause(error))
     return None
 
 
@@ -65,8 +68,10 @@ def _finish_output() -> None:
 
 @click.group(cls=_Commands)
 @click.version_option(package_name="skoufas")
-def group() -> None:
+@click.pass_context
+def group(context: click.Context) -> None:
     """Skoufas, a library system."""
+    installed.adopt(as_its_user=context.invoked_subcommand != "service")
 
 
 def open_library(*, migrate: bool = True) -> Flask:
@@ -80,8 +85,10 @@ def open_library(*, migrate: bool = True) -> Flask:
 
 
 def main() -> None:
-    for stream in (sys.stdin, sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # Windows gives none to a program with no console
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     for module in pkgutil.iter_modules(__path__, f"{__name__}."):
         importlib.import_module(module.name)

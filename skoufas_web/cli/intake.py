@@ -17,15 +17,16 @@ from flask import Flask, Request
 from tornado import httputil
 from tornado.http1connection import HTTP1ConnectionParameters, HTTP1ServerConnection
 from tornado.iostream import IOStream, StreamClosedError
-from tornado.tcpserver import TCPServer
 from werkzeug.http import parse_cookie
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared import guards
 from skoufas_web.cli import gateway, lanes
 from skoufas_web.cli.connections import Connections
+from skoufas_web.cli.entrance import Entrance
 from skoufas_web.messages import N_
 from skoufas_web.services.common import language
+from skoufas_web.services.operations import network
 
 IDLE_SECONDS = 120  # to send a visitor's form, or to take a piece of an answer
 LAST_SECONDS = 5  # for running requests when the server stops, and for the rest of a body that was refused
@@ -46,11 +47,14 @@ def serve(app: Flask, listener: socket.socket, stop: threading.Event, proxy: str
 
     async def until_stopped() -> None:
         site = _Site(app, listener.getsockname(), proxy)
-        listener.setblocking(False)
-        site.add_socket(listener)
+        entrance, door = Entrance(site.handle_stream, listener), app.extensions.get("door")
         while not stop.is_set():
             await asyncio.sleep(0.2)
-        site.stop()
+            if door and entrance.follow(door) and not door.is_open:
+                for stream, connection in list(site.connections.items()):
+                    if not network.is_this_computer(connection.peer):
+                        stream.close()
+        entrance.close()
         if site.running:
             await asyncio.wait(site.running, timeout=LAST_SECONDS)
         for stream in list(site.connections):
@@ -63,9 +67,8 @@ def serve(app: Flask, listener: socket.socket, stop: threading.Event, proxy: str
         runner.run(until_stopped())
 
 
-class _Site(TCPServer, httputil.HTTPServerConnectionDelegate):
+class _Site(httputil.HTTPServerConnectionDelegate):
     def __init__(self, app: Flask, address: tuple[Any, ...], proxy: str | None) -> None:
-        super().__init__()
         self.app, self.address, self.proxy = app, address, proxy
         self.connections = Connections()
         self.lanes = {name: lanes.Lane(ration) for name, ration in lanes.RATIONS.items()}

@@ -10,59 +10,60 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import click
 from flask import Flask, current_app
 
-from skoufas_web.cli import daily, group, opening
+from skoufas_web import instance
+from skoufas_web.cli import daily, group, opening, running
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import cause, db
 from skoufas_web.services.common import language
+from skoufas_web.services.operations import network
 
 # The demo has its own port, so that it can run beside a real library, and the browser keeps their unsent scans apart.
 PORT, DEMO_PORT = 8000, 8001
+Ready = Callable[[str, list[str]], None]  # it is given the address, and lines for whoever started the server
 
 
 @group.command()
-@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves the local network too.")
+@click.option("--host", help="0.0.0.0 serves the local network too. [default: 127.0.0.1, or as an admin has chosen]")
 @click.option("--port", type=click.IntRange(1, 65535), help=f"[default: {PORT}, or {DEMO_PORT} for the demo]")
 @click.option("--demo", is_flag=True, help="Serve a sample library, which is thrown away afterwards.")
 @click.option("--proxy", metavar="ADDRESS", help="Believe the X-Forwarded headers of the HTTPS proxy at this address.")
-def serve(host: str, port: int | None, demo: bool, proxy: str | None) -> None:
+def serve(host: str | None, port: int | None, demo: bool, proxy: str | None) -> None:
     """Run the library's web server, and the daily job."""
-    stop = threading.Event()
 
     def announce(address: str, advice: list[str]) -> None:
-        for stopping in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stopping, lambda *_: stop.set())
         click.echo("\n".join([f"Skoufas is at {address} (Ctrl-C stops it).", *advice]))
 
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # until then, so that what is half open is closed
-    run(host, port, demo=demo, proxy=proxy, stop=stop, ready=announce)
+    run(host, port, demo=demo, proxy=proxy, ready=announce)
     click.echo("Skoufas has stopped.", err=True)
 
 
-def run(
-    host: str,
-    port: int | None,
-    *,
-    demo: bool = False,
-    proxy: str | None = None,
-    stop: threading.Event,
-    ready: Callable[[str, list[str]], None],
-) -> None:
-    """Serve, in any thread, until `stop` is set. `ready` is given the address, and lines for whoever started it."""
+def run(host: str | None, port: int | None, *, demo: bool = False, proxy: str | None = None, ready: Ready) -> None:
+    """Serve until a signal or `skoufas stop`. With no host, an admin chooses who may connect."""
     from skoufas_web.cli import intake
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # until it is ready, so that what is half open is closed
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    proxy = _proxy_address(proxy)
+    proxy, stop = proxy_address(proxy), threading.Event()
+    is_fixed = host is not None or bool(demo or proxy)
+    choice = network.Choice(port=DEMO_PORT) if demo else network.chosen(instance.default_folder())
+    if host is None:
+        host = network.THIS_COMPUTER if is_fixed else choice.host
     with ExitStack() as stack:
-        listener = stack.enter_context(_listen(host, port or (DEMO_PORT if demo else PORT)))
+        listener = stack.enter_context(_listen(host, port or choice.port or PORT))
         address = _address(listener)
         app, advice = _open_demo(stack) if demo else opening.open_library(address)
         stack.callback(_close, app)
+        app.extensions["door"] = network.Door(listener.getsockname()[0], listener.getsockname()[1], is_fixed)
         _tune_interpreter()
+        for stopping in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stopping, lambda *_: stop.set())
         ready(address, advice)
+        threading.Thread(target=running.watch, args=(Path(app.instance_path), stop), daemon=True).start()
         threading.Thread(target=_in_the_background, args=(app, demo), name="daily job", daemon=True).start()
         intake.serve(app, listener, stop, proxy)
 
@@ -73,7 +74,7 @@ def _tune_interpreter() -> None:
     sys.setswitchinterval(0.001)  # beside a busy thread, a scan waits this long after each call to the database
 
 
-def _proxy_address(proxy: str | None) -> str | None:
+def proxy_address(proxy: str | None) -> str | None:
     try:
         return None if proxy is None else str(ipaddress.ip_address(proxy))
     except ValueError as error:
@@ -88,6 +89,7 @@ def _listen(host: str, port: int) -> socket.socket:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             raise Refusal(
                 "Port %(port)s is in use. Skoufas may be running already; if not, choose another with --port.",
+                code="port_in_use",
                 port=port,
             ) from error
         raise Refusal("Skoufas cannot listen on %(host)s: %(cause)s", host=host, cause=cause(error)) from error

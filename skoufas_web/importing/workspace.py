@@ -4,12 +4,14 @@ SQLite cannot commit progress while the import writes, and servers share no memo
 """
 
 import json
+import os
 import shutil
 import sqlite3
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO
+from urllib.parse import quote
 
 from skoufas_web import instance
 
@@ -52,8 +54,9 @@ class Workspace:
             self._lock = None
 
     def is_locked(self) -> bool:
+        uri = f"file:{quote(os.fsencode(self._lock_file), safe='')}?mode=ro"  # SQLite refuses a UNC path's usual URI
         try:
-            with closing(sqlite3.connect(f"{self._lock_file.as_uri()}?mode=ro", timeout=0, uri=True)) as connection:
+            with closing(sqlite3.connect(uri, timeout=0, uri=True)) as connection:
                 connection.execute("PRAGMA schema_version")
         except sqlite3.OperationalError as error:
             return error.sqlite_errorcode == sqlite3.SQLITE_BUSY

@@ -12,6 +12,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 HEADING, LINE_BREAK = b"\x02", b"\x01"
 DAMAGED, TOO_MUCH = 3, 4
@@ -35,7 +36,8 @@ def sqlite(path: Path) -> Tables:
     import sqlite3
 
     in_use = Path(f"{path}-wal").exists()  # its last changes are then in that file
-    database = sqlite3.connect(f"{path.as_uri()}?mode=ro&immutable={int(not in_use)}", uri=True)
+    escaped = quote(bytes(path), safe="")  # SQLite refuses the usual URI of a path on a Windows share
+    database = sqlite3.connect(f"file:{escaped}?mode=ro&immutable={int(not in_use)}", uri=True)
     database.text_factory = lambda stored: stored.decode("utf-8", "surrogateescape")
     database.executescript("PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON; PRAGMA query_only = ON")
     plain = "type = 'table' AND rootpage > 0 AND sql LIKE 'CREATE TABLE%' AND name NOT LIKE 'sqlite!_%' ESCAPE '!'"

@@ -69,6 +69,11 @@ def say(what: Message | Refusal | str) -> str:
     return (what.message if isinstance(what, Refusal) else what).render(translate, show)
 
 
+def say_in(language: str, message: Message) -> str:
+    """With no request and no database."""
+    return message.render(_catalog(language).gettext)
+
+
 def in_each(text: str) -> list[str]:
     """A text marked with N_ in every language, for a reader whose own is not known."""
     return list(dict.fromkeys(_catalog(language).gettext(text) for language in LANGUAGES))

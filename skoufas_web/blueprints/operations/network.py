@@ -1,0 +1,28 @@
+"""Letting other computers and phones connect."""
+
+import segno
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from skoufas_web.blueprints.shared.access import admin
+from skoufas_web.messages import Refusal
+from skoufas_web.services.operations import network
+
+bp = Blueprint("network", __name__)
+
+
+@bp.route("/network", methods=["GET", "POST"])
+@admin
+def index() -> ResponseReturnValue:
+    if request.method == "POST":
+        others = request.form.get("others") == "yes"
+        if not others and not network.is_this_computer(request.remote_addr or ""):
+            raise Refusal("Turn this off at the library's own computer. From here you would shut yourself out.")
+        network.let_others_connect(others)
+        flash(_("Other computers and phones may now connect.") if others else _("Only this computer may connect now."))
+        return redirect(url_for(".index"))
+    door = network.door()
+    addresses = network.addresses(door) if door and door.is_open else []
+    pictures = [segno.make(one.url, micro=False).svg_data_uri(scale=8, light="white") for one in addresses]
+    return render_template("admin/network.html", door=door, addresses=list(zip(addresses, pictures, strict=True)))

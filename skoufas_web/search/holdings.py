@@ -5,14 +5,17 @@ import time
 
 from sqlalchemy import bindparam, exists, func, literal_column, select, union
 
+from skoufas_web.formats.values import scans
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import batches, db
 from skoufas_web.models.files import RecordFile
+from skoufas_web.models.library import Setting
 from skoufas_web.search.memory import Memory
 
 TRUSTED_SECONDS = 60
+SHORTEST_SCAN = 5  # a year is not an old label
 
 _SET_ASIDE = exists().where(Hold.held_copy_id == Copy.id, Hold.state == literal_column("'ready'"))
 IS_AVAILABLE = (Copy.status == "IN") & ~_SET_ASIDE
@@ -41,13 +44,26 @@ _WITH_CODE = union(
     select(Copy.record_id).where(Copy.old_barcode.in_([bindparam("code"), bindparam("upper")])),
     select(Copy.record_id).where(Copy.entry_number.in_([bindparam("code"), bindparam("number")])),
 )
+_OLD_LABELS = select(Setting.value).filter_by(name="old_labels")
 
 
 def with_code(code: str) -> list[int]:
-    """The records with this ID, or with a copy whose barcode, old barcode or entry number it is."""
+    """The records with this ID, or with a copy whose barcode, old barcode or entry number it is.
+
+    What fits as typed hides the other readings of a scan.
+    """
     digits = re.sub(r"[\s\-‐-―]", "", code)
     values = {"code": code, "upper": code.upper(), "digits": digits, "number": code.lstrip("0") or code}
-    return list(db.session.connection().scalars(_WITH_CODE, values))
+    connection = db.session.connection()
+    if exact := list(connection.scalars(_WITH_CODE, values)):
+        return exact
+    if " " in code or len(code) < SHORTEST_SCAN or not any(re.search("[0-9]{2}", one) for one in scans.readings(code)):
+        return []
+    texts = list(scans.readings(code, connection.scalar(_OLD_LABELS) or ()))
+    numbers = list(map(scans.entry_number, texts))
+    fitting = Copy.barcode.in_(texts) | Copy.old_barcode.in_(texts) | Copy.entry_number.in_(numbers)
+    with_isbn = select(Record.id).where(Record.isbn13.in_(scans.book_numbers(code)))
+    return list(connection.scalars(union(select(Copy.record_id).where(fitting), with_isbn)))
 
 
 class Holdings:

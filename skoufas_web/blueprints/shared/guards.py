@@ -87,6 +87,8 @@ def _refuse_unreadable() -> None:
 
 
 def _add_headers(response: Response) -> Response:
+    if request.path.endswith("/static/js/camera-worker.js"):  # a worker has its own policy, so pages get no such leave
+        response.headers["Content-Security-Policy"] = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'"
     for name, value in HEADERS.items():
         response.headers.setdefault(name, value)
     if request.endpoint == "static" and response.status_code < 400:  # an error page names who is signed in

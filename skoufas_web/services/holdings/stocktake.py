@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Select, func, insert, select
 
-from skoufas_web.messages import N_, Refusal
+from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.stocktake import Stocktake, StocktakeCopy, StocktakeScan
 from skoufas_web.services.common import audit, clock, codes, settings
-from skoufas_web.services.holdings import shelf_order, shelves
+from skoufas_web.services.holdings import in_hand, shelf_order, shelves
 from skoufas_web.services.holdings.shelf_order import Item, Stretch
 
 
@@ -20,6 +20,7 @@ class Answer(NamedTuple):
     item: Item | None
     again: bool = False
     shelf_full: bool = False
+    remarks: tuple[Message, ...] = ()
 
 
 def listed() -> Select[tuple[Stocktake]]:
@@ -82,9 +83,11 @@ def scan(
         return _answer(stocktake, sent_before)
     new = StocktakeScan(stocktake_id=stocktake.id, request_key=key or secrets.token_hex(), code=code, candidates={})
     new.rack, new.shelf, new.scanned_at = rack, shelf, clock.now() - timedelta(seconds=waited)
-    fitting = shelf_order.items(Copy.id.in_([copy.id for copy in codes.resolve(code)[1]]))
+    found = codes.read(code)
+    books = [] if found.copies else codes.records_with_isbn(code)
+    fitting = shelf_order.items(Copy.record_id.in_(books) if books else Copy.id.in_([one.id for one in found.copies]))
     likely = [item for item in fitting if stretch_of(stocktake).holds(item)] or fitting
-    if len(likely) == 1:
+    if len(likely) == 1 and (found.sure or books):
         new.copy_id = likely[0].id
     elif likely:
         new.candidates = {item.barcode: item.title for item in fitting}
@@ -96,7 +99,8 @@ def scan(
         db.session.flush()
     db.session.add(new)
     db.session.flush()
-    return _answer(stocktake, new)
+    copy = db.session.get(Copy, new.copy_id) if new.copy_id else None
+    return _answer(stocktake, new)._replace(remarks=tuple(in_hand.remarks(copy)) if copy else ())
 
 
 @transaction()

@@ -26,6 +26,21 @@ document.addEventListener("change", ({ target }) => {
   if (target.validity.customError) target.reportValidity();
 });
 
+// A scanner may end with Tab. In a box for scans that always sends it; in a search box, only at a scanner's speed.
+const SCANNER_GAP_MS = 40;
+let quickKeys = 0, lastKeyAt = 0;
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Shift") return;
+  const box = event.target;
+  quickKeys = event.timeStamp - lastKeyAt < SCANNER_GAP_MS ? quickKeys + 1 : 0;
+  lastKeyAt = event.timeStamp;
+  if (event.key !== "Tab" || event.shiftKey || event.defaultPrevented || !box.value) return;
+  if (!box.matches(quickKeys >= 4 ? "[data-scan], input[name=q]" : "[data-scan]")) return;
+  event.preventDefault();
+  box.form.requestSubmit();
+});
+
 function closeMenus(except) {
   for (const menu of document.querySelectorAll("details.menu[open]")) {
     if (!menu.contains(except)) menu.open = false;

@@ -1,27 +1,34 @@
 """The circulation desk."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, timedelta
 
 from flask import Blueprint, current_app, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
+from flask_login import current_user
+from itsdangerous import BadSignature, Signer
 from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import int_arg, is_fragment
-from skoufas_web.messages import Refusal
+from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import db, is_damage
+from skoufas_web.models.users import User
 from skoufas_web.services.circulation import standing
-from skoufas_web.services.common import codes
-from skoufas_web.services.desk import answers, scanning
+from skoufas_web.services.common import audit, codes
+from skoufas_web.services.desk import answers, counter, outages, scanning
 from skoufas_web.services.desk.answers import Answer
+from skoufas_web.services.holdings import in_hand
 from skoufas_web.services.patrons import proxies
 
 bp = Blueprint("desk", __name__, url_prefix="/desk")
 bp.add_app_template_global(standing.bar, "patron_bar")
 bp.add_app_template_global(proxies.of_patron, "patron_proxies")
+bp.add_app_template_global(proxies.served_by, "patron_serves")
+bp.add_app_template_global(outages, "outages")
 
 LONGEST_TEXT = 200
 LONGEST_WAIT = timedelta(days=365)
@@ -31,7 +38,7 @@ LONGEST_WAIT = timedelta(days=365)
 @staff
 def index() -> ResponseReturnValue:
     card = codes.card(_text("card"))
-    return render_template("desk/index.html", card=card, answer=card and scanning.open_card(card))
+    return render_template("desk/index.html", card=card, answer=card and counter.open_card(card))
 
 
 @bp.get("/account")
@@ -40,6 +47,12 @@ def account() -> ResponseReturnValue:
     """The open patron's loans, holds and debts. The page asks for them between scans, so that no scan waits."""
     card = codes.card(_text("card"))
     return render_template("loans/_patron.html", patron=card.patron) if card else ""
+
+
+@bp.get("/unsettled")
+@staff
+def unsettled() -> ResponseReturnValue:
+    return render_template("desk/_unsettled.html")
 
 
 @bp.post("/scan")
@@ -51,9 +64,7 @@ def scan() -> ResponseReturnValue:
 @bp.post("/follow-up")
 @staff
 def follow_up() -> ResponseReturnValue:
-    if proxy_id := int_arg("proxy"):
-        return _answer(lambda: scanning.name_proxy(_text("key"), int_arg("loan"), proxy_id))
-    return _answer(lambda: scanning.mark(_text("key"), int_arg("copy"), _text("status")))
+    return _answer(_follow_up)
 
 
 @bp.post("/undo")
@@ -62,8 +73,49 @@ def undo() -> ResponseReturnValue:
     return _answer(lambda: scanning.undo_action(int_arg("action_id")))
 
 
+@bp.app_template_global()
+def clerk_token() -> str:
+    """A queued scan carries this, so that it is credited to who made it, whoever is signed in when it is sent."""
+    return _signer().sign(str(current_user.id)).decode()
+
+
+def _signer() -> Signer:
+    return Signer(current_app.config["SECRET_KEY"], salt="clerk at the desk")
+
+
+def _credit_the_clerk() -> None:
+    with suppress(BadSignature):
+        if clerk := db.session.get(User, int(_signer().unsign(_text("clerk")))):
+            audit.act_as(clerk.id)
+
+
+def _follow_up() -> Answer:
+    key = _text("key")
+    match _text("do"):
+        case "pay":
+            whose = {"patron_id": int_arg("patron"), "loan_id": int_arg("loan")}
+            return counter.pay(key, _text("method"), int_arg("owed") or 0, **whose)
+        case "renew":
+            return counter.renew_card(_text("of"))
+        case "fee":
+            return counter.charge_fee(_text("of"))
+        case "hold":
+            return counter.place_hold(_text("card"), int_arg("record"), _text("volume"))
+        case "renumbered":
+            in_hand.renumbered(int_arg("copy") or 0)
+            return Answer("noted", Message("The old number no longer finds this copy."))
+        case "settle":
+            outages.settle(int_arg("settles") or 0)
+            return Answer("noted", Message("That scan is settled."))
+    if proxy_id := int_arg("proxy"):
+        return scanning.name_proxy(key, int_arg("loan"), proxy_id)
+    return scanning.mark(key, int_arg("copy"), _text("status"))
+
+
 def _answer(act: Callable[[], Answer]) -> ResponseReturnValue:
     try:
+        if _text("queued"):
+            _credit_the_clerk()
         answer = act()
     except Refusal as refusal:
         answer = answers.refused(refusal)
@@ -92,6 +144,9 @@ def _scanned() -> scanning.Scan:
         proxy_id=int_arg("proxy"),
         returned_on=_day("returned_on"),
         waited=min(timedelta(seconds=int_arg("waited") or 0), LONGEST_WAIT),
+        queued=bool(_text("queued")),
+        after=_text("after"),
+        settles=int_arg("settles"),
     )
 
 

@@ -2,6 +2,7 @@
 
 import html
 import re
+import shutil
 from datetime import timedelta
 
 import pytest
@@ -11,6 +12,7 @@ from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Debt, Hold, Loan, Payment
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
+from tests.in_database import rows
 
 
 class Reply:
@@ -42,6 +44,21 @@ class Desk:
 
     def wait(self, days):
         self.time.shift(timedelta(days=days))
+
+
+def scan(page, *things):
+    """In a browser."""
+    page.keyboard.type("".join(f"{getattr(thing, 'barcode', thing)}\n" for thing in things))
+
+
+def lent():
+    db.session.rollback()
+    return [(loan.copy.record.title, loan.patron.last_name) for loan in rows(Loan) if not loan.returned_on]
+
+
+def chromium():
+    """For tests that start a browser of their own."""
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))))
 
 
 def words(page):

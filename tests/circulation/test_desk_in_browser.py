@@ -6,11 +6,12 @@ from sqlalchemy import delete
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.users import LoginSession
-from skoufas_web.services.circulation import holds, loans
+from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.common import settings
 from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import proxies
 from tests import make
+from tests.circulation.desk import lent, scan
 from tests.in_database import rows
 from tests.support import PASSWORD
 
@@ -32,8 +33,14 @@ def anna(app):
     return make.patron()
 
 
-def scan(page, *things):
-    page.keyboard.type("".join(f"{getattr(thing, 'barcode', thing)}\n" for thing in things))
+def at_scanner_speed(page, keys):
+    """Stamped as a scanner's keys, however slow this machine is."""
+    session = page.context.new_cdp_session(page)
+    for at, key in enumerate(keys):
+        text = {"Enter": "\r", "Tab": ""}.get(key, key)
+        session.send(
+            "Input.dispatchKeyEvent", {"type": "keyDown", "key": key, "text": text, "timestamp": 2e9 + at / 200}
+        )
 
 
 def answered(page, *outcomes):
@@ -41,11 +48,6 @@ def answered(page, *outcomes):
     expect(page.locator(".answer")).to_have_count(len(outcomes))
     expect(page.locator(".answer").first).to_have_attribute("data-outcome", outcomes[-1])
     assert tuple(reversed([one.get_attribute("data-outcome") for one in page.locator(".answer").all()])) == outcomes
-
-
-def lent():
-    db.session.rollback()
-    return [(loan.copy.record.title, loan.patron.last_name) for loan in rows(Loan) if not loan.returned_on]
 
 
 def test_scans_that_outrun_the_server_are_handled_in_order_each_for_its_card(page, copies, anna):
@@ -99,6 +101,36 @@ def test_the_last_actions_are_undone_from_the_keyboard(page, copies, anna):
     assert lent() == [("Alpha", "Reader")]
 
 
+def test_tab_ends_a_scan_at_the_desk_and_in_search(page, copies, anna):
+    for one in (anna.card, *copies[:2]):
+        page.keyboard.type(one.barcode)
+        page.keyboard.press("Tab")
+    answered(page, "opened", "lent", "lent")
+    page.keyboard.press("Tab")
+    expect(page.locator("#barcode")).not_to_be_focused()
+    page.goto("/patrons")
+    page.locator("main [name=q]").focus()
+    at_scanner_speed(page, [*anna.card.barcode, "Tab"])
+    page.wait_for_url(lambda url: not url.endswith("/patrons"))
+
+
+def test_a_book_is_held_and_a_debt_paid_without_scrolling(open_page, staff, copies, anna):
+    loans.lend(copies[0], anna)
+    holds.place(anna, copies[1].record)
+    debts.add_charge(anna, "damage", 300)
+    page = open_page(staff, viewport={"width": 1366, "height": 768})
+    page.goto("/desk")
+    scan(page, anna.card)
+    expect(page.locator(".answer").get_by_role("button", name="Paid by card")).to_be_in_viewport(ratio=1)
+    scan(page, "gamma")
+    page.get_by_role("button", name="Place a hold").click()
+    expect(page.locator("#account")).to_contain_text("Gamma")
+    page.evaluate("scrollTo(0, 0)")
+    expect(page.locator("#account").get_by_role("button", name="Paid by card")).to_be_in_viewport(ratio=1)
+    page.locator(".answer").get_by_role("button", name="Paid in cash").click()
+    expect(page.locator(".answer").first).to_contain_text("€3.00 is recorded")
+
+
 def test_an_idle_patron_is_closed(page, anna):
     page.clock.install()
     scan(page, anna.card)
@@ -113,10 +145,7 @@ def test_a_scan_into_the_note_is_a_scan_and_terms_do_not_pass_to_the_next_patron
     scan(page, anna.card)
     page.get_by_label("Ben, Anna").check()
     page.get_by_label("Note on the next loan").fill("Torn")
-    session = page.context.new_cdp_session(page)
-    for at, key in enumerate([*copies[0].barcode, "Enter"]):  # stamped as a scanner's keys, however slow this machine
-        press = {"type": "keyDown", "key": key, "text": key.replace("Enter", "\r"), "timestamp": 2e9 + at / 200}
-        session.send("Input.dispatchKeyEvent", press)
+    at_scanner_speed(page, [*copies[0].barcode, "Enter"])
     with transaction():
         scan(page, ben.card, copies[1])
     answered(page, "opened", "lent", "opened", "lent")

@@ -12,7 +12,7 @@ from skoufas_web.models.database import db, is_sqlite, transaction
 from skoufas_web.services.accounts import standing
 from skoufas_web.services.circulation import holds, loans
 from skoufas_web.services.common import barcodes
-from skoufas_web.services.desk import scanning
+from skoufas_web.services.desk import lookups, scanning
 from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import cards, proxies
 from tests import make
@@ -290,6 +290,6 @@ def test_a_name_finds_a_patron_whose_only_card_is_lost(desk):
 
 
 def test_a_common_name_says_that_the_list_is_cut_short(desk):
-    for _ in range(scanning.MOST_NAMES + 1):
+    for _ in range(lookups.MOST_NAMES + 1):
         make.patron()
     assert "More patrons fit" in desk.scan("reader").text

@@ -67,7 +67,7 @@ REASONS = {
     # The desk
     "unknown_code": N_("No card or copy has the code %(typed)s."),
     "unknown_card": N_("No patron has the card %(typed)s."),
-    "unknown_name": N_("No patron has a name like %(typed)s."),
+    "unknown_name": N_("No patron or book fits %(typed)s."),
     "nothing_typed": N_("Scan a card or a book, or type a name or an entry number."),
     "moved_on": N_("That cannot be undone: the copy, its hold or its debt has changed since."),
     "nothing_to_undo": N_("There is nothing to undo."),

@@ -1,7 +1,6 @@
 """The desk's one box: a card opens its patron; a copy is lent if a patron is open, and taken back if not."""
 
 import hashlib
-import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -12,19 +11,17 @@ from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Proxy, ProxyLink
-from skoufas_web.services.circulation import loans, remarks, standing, timeline, undo
+from skoufas_web.services.circulation import debts, loans, remarks, standing, timeline, undo
 from skoufas_web.services.circulation.refusals import Objection, refusal
 from skoufas_web.services.circulation.states import Situation, State, status_label
-from skoufas_web.services.common import barcodes, clock, codes
-from skoufas_web.services.desk import answers
-from skoufas_web.services.desk.answers import Answer, FollowUp, refused
-from skoufas_web.services.holdings import copy_status
-from skoufas_web.services.patrons import finding
+from skoufas_web.services.common import clock, codes
+from skoufas_web.services.desk import answers, counter, lookups, outages
+from skoufas_web.services.desk.answers import Answer, Choice, FollowUp, refused
+from skoufas_web.services.holdings import copy_status, in_hand
 
-MOST_NAMES = 8
 LONG_WAIT = timedelta(minutes=5)
 
-_NAME = re.compile(r"[^\W\d_][^\d<>]+")
+_PASSING_OVER = {"held_for_another", "others_waiting", "someone_waits"}
 _PROXIES = select(Proxy.id, Proxy.name).join(ProxyLink).where(ProxyLink.patron_id == bindparam("patron"))
 
 
@@ -40,57 +37,62 @@ class Scan:
     proxy_id: int | None = None
     returned_on: date | None = None
     waited: timedelta = timedelta()  # how long the scan lay unsent
+    queued: bool = False  # it was made in an outage, so nobody is there to answer a question
+    after: str = ""  # in an outage, what seemed to be a card and opened nobody
+    settles: int | None = None  # the scan from an outage that this one repeats
+
+
+class _NoCode(Exception):
+    """Leaves the transaction, so that no other desk waits while the catalog is searched."""
 
 
 def scan(what: Scan) -> Answer:
-    return answers.once(what.key, lambda: _scan(what))
+    if what.queued:
+        return outages.catch_up(lambda: _once(what), key=what.key, typed=what.typed, card=what.card, waited=what.waited)
+    return _once(what)
+
+
+def _once(what: Scan) -> Answer:
+    try:
+        return answers.once(what.key, lambda: _scan(what))
+    except _NoCode:
+        return lookups.look_up(what.typed)
 
 
 def _scan(what: Scan) -> Answer:
-    cards, copies = codes.resolve(what.typed)
+    cards, copies, sure = codes.read(what.typed)
     found: list[Card | Copy] = [*cards, *copies]
     if what.chosen:
         found = [one for one in found if one.barcode == what.typed]
     if not found:
-        return _by_name(what.typed)
-    if len(found) > 1:
+        raise _NoCode
+    if len(found) > 1 or not sure:
         question = Message("Which one is %(typed)s?", typed=what.typed)
-        return Answer("choose", question, choices=found, closes=bool(cards))
+        if len(found) == 1:
+            question = Message("Nothing has exactly the code %(typed)s. Is it this one?", typed=what.typed)
+        return Answer("choose", question, choices=[Choice(one) for one in found], closes=bool(cards))
     if isinstance(found[0], Card):
-        return open_card(found[0])
+        return counter.open_card(found[0])
+    if what.after:
+        reason = Message("It was scanned after %(typed)s, which opened no patron.", typed=what.after)
+        return Answer("refused", reason, found[0])
     now = Situation.of(found[0])
     try:
-        return _lend(now, what) if what.card else _take_back(now, what)
+        answer = _lend(now, what) if what.card else _take_back(now, what)
     except Refusal as reason:  # raised before anything has changed
         return refused(reason, now.copy)
-
-
-def _by_name(typed: str) -> Answer:
-    if not typed:
-        return refused(refusal("nothing_typed"))
-    if not _NAME.fullmatch(typed):
-        is_card = (barcodes.normalise(typed) or "").startswith("2")
-        reason = refusal("unknown_card" if is_card else "unknown_code", typed=typed)
-        return Answer("refused", reason.message, closes=is_card)
-    patrons, guessed = finding.find(typed, MOST_NAMES + 1)
-    cards = [patron.card or patron.cards[-1] for patron in patrons if patron.cards]
-    if not cards:
-        reason = refusal("no_card") if patrons else refusal("unknown_name", typed=typed)
-        return Answer("refused", reason.message, closes=True)
-    if len(patrons) == 1 and not guessed:
-        return open_card(cards[0])
-    more = [Message("More patrons fit. Type more of the name.")] if len(patrons) > MOST_NAMES else []
-    return Answer("choose", Message("Which patron is it?"), None, more, choices=[*cards[:MOST_NAMES]], closes=True)
-
-
-def open_card(card: Card) -> Answer:
-    said = remarks.on_patron(card)
-    return Answer("opened", Message("%(name)s is at the desk.", name=card.patron.name), None, said, bool(said), card)
+    if answer.outcome == "confirm":
+        return answer
+    answer.remarks += in_hand.remarks(now.copy)
+    if now.copy.written_number:
+        answer.follow_ups.append(FollowUp(Message("I have renumbered it"), {"do": "renumbered", "copy": now.copy.id}))
+    if what.settles:
+        outages.settle(what.settles)
+    return answer
 
 
 def _lend(now: Situation, what: Scan) -> Answer:
-    if not (card := codes.card(what.card)):
-        raise refusal("unknown_card", typed=what.card)
+    card = counter.known_card(what.card)
     standing.require_good(card.patron, card)
     if now.loan and now.state is State.OUT and now.loan.patron_id == card.patron_id:
         return _renew(now, now.loan, card, what)
@@ -105,6 +107,7 @@ def _lend(now: Situation, what: Scan) -> Answer:
         lending = hand_over(override=False)
     except Objection as objection:
         question = _ask(now, Message("Lend it all the same?"), objection.messages, Message("Lend it"))
+        question.unwise = any(reason.code in _PASSING_OVER for reason in objection.reasons)
         if what.accepted != question.question:
             return question
         lending = hand_over(override=True)
@@ -117,17 +120,21 @@ def _renew(now: Situation, loan: Loan, card: Card, what: Scan) -> Answer:
     """Most second scans are slips, so a loan is renewed only on a yes."""
     has_it = refusal("already_has_it", due=loan.due_on).message
     try:
-        reasons = [reason.message for reason in loans.renewal_objections(now, card, what.due_on)]
+        reasons = loans.renewal_objections(now, card, what.due_on)
     except Refusal as reason:
         if reason.code != "not_later":
             raise
         return Answer("confirm", has_it, now.copy, [Message("Nothing was changed.")])
-    question = _ask(now, Message("Renew it?"), [has_it, *reasons], Message("Renew"))
+    question = _ask(now, Message("Renew it?"), [has_it, *(one.message for one in reasons)], Message("Renew"))
+    question.unwise = any(one.code in _PASSING_OVER for one in reasons)
     if what.accepted != question.question:
         return question
     loans.renew(loan, due_on=what.due_on, override=True)
     said = remarks.on_debt(loan)
-    return Answer("lent", Message("Renewed until %(due)s", due=loan.due_on), now.copy, said, alert=bool(said))
+    answer = Answer("lent", Message("Renewed until %(due)s", due=loan.due_on), now.copy, said, alert=bool(said))
+    if debt := debts.of_loan(loan):
+        answer.follow_ups = counter.ways_to_pay(debt.owed_cents, loan=loan.id)
+    return answer
 
 
 def _ask(now: Situation, headline: Message, reasons: list[Message], yes: Message) -> Answer:
@@ -168,6 +175,7 @@ def _follow_ups(copy: Copy, result: loans.Return) -> list[FollowUp]:
     if not result.loan:
         return []
     return [
+        *counter.ways_to_pay(result.owed_cents, loan=result.loan.id),
         *(
             FollowUp(Message("%(name)s brought it", name=name), {"loan": result.loan.id, "proxy": proxy_id})
             for proxy_id, name in db.session.connection().execute(_PROXIES, {"patron": result.loan.patron_id})

@@ -14,6 +14,7 @@ from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services.common import clock
+from skoufas_web.services.desk import outages
 from skoufas_web.services.notices import sending
 from skoufas_web.services.operations import daily, places
 from skoufas_web.services.operations.backups import making
@@ -75,8 +76,20 @@ def _mail() -> Iterator[Worry]:
         yield Worry(text, "notices.index", N_("Look at the notices"))
 
 
+def _scans() -> Iterator[Worry]:
+    if count := outages.count():
+        text = Message("Scans from an outage that wait to be settled: %(count)s.", count=count)
+        yield Worry(text, "desk.index", N_("Settle them at the desk"))
+
+
 # Each check, and whether staff see its worries too.
-CHECKS: dict[Callable[[], Iterator[Worry]], bool] = {_failed_steps: False, _backups: False, _disk: False, _mail: False}
+CHECKS: dict[Callable[[], Iterator[Worry]], bool] = {
+    _scans: True,
+    _failed_steps: False,
+    _backups: False,
+    _disk: False,
+    _mail: False,
+}
 
 
 def worries(*, is_admin: bool) -> list[Worry]:

@@ -1,19 +1,25 @@
 // The desk. A scan goes into the outbox at once and the box is free again; the outbox is sent one item at a time,
 // and each scan is for whoever is open when its turn comes. While a question shows, the scans behind it wait.
+// Those that meet an outage are `queued`: the server asks nothing about them, and keeps what needs a person.
 
+import { NOBODY, remember, showForecast } from "./shared/forecast.js";
 import { ask, Outbox, post, request, showTrouble, troubleOf } from "./shared/outbox.js";
 import { play } from "./shared/sounds.js";
 
 const [desk, form, box, answers, patron, account, trouble, waiting] =
   ["desk", "scan", "barcode", "answers", "patron", "account", "trouble", "waiting"].map((id) => document.getElementById(id));
+const summary = document.getElementById("summary"), unsettled = document.getElementById("unsettled");
 const outbox = new Outbox("outbox");
 const { due_on: dueOn, note, returned_on: returnedOn, csrf_token: token } = form.elements;
 const ANSWERS_SHOWN = 12, SCANNER_GAP_MS = 40;
-let sending = false, question = null, idleTimer, accountAsked = 0, accountStale = false;
+let sending = false, question = null, idleTimer, accountAsked = 0, accountStale = false, unsettledStale = false;
+let caughtUp = null; // how the queued scans have gone so far
 
 // Sending
 
 function add(item) {
+  if (item.url) item.fields.clerk = desk.dataset.clerk;
+  if (!trouble.hidden) item.queued = true;
   outbox.items.push(item);
   changed();
   if (!trouble.hidden || question) play(question ? "confirm" : "trouble");
@@ -35,26 +41,35 @@ async function send() {
   while (outbox.items.length && !question) {
     const item = outbox.items[0];
     if (item.url) {
+      if (!item.queued) forgetNobody();
       const reply = await deliver(item);
       if (item !== outbox.items[0]) continue; // thrown away meanwhile
       showTrouble(trouble, reply.trouble);
-      if (reply.trouble) break;
-      show(reply.page);
+      if (reply.trouble) {
+        for (const unsent of outbox.items) unsent.queued = true;
+        break;
+      }
+      show(reply.page, item);
     } else {
-      reopen(item.card);
+      reopen(item);
     }
     if (!question) outbox.items.shift();
     changed();
   }
   sending = false;
+  if (!outbox.items.length) forgetNobody();
   changed();
-  if (trouble.hidden && accountStale) loadAccount();
+  if (!trouble.hidden) return;
+  if (caughtUp) sumUp();
+  if (accountStale) loadAccount();
+  if (unsettledStale) loadUnsettled();
 }
 
 async function deliver(item, freshToken = false) {
   const terms = item.termsFor === outbox.card ? item.terms : {};
+  const whose = outbox.card.startsWith(NOBODY) ? { after: outbox.card.slice(NOBODY.length) } : { card: outbox.card };
   try {
-    const reply = await post({ ...item, fields: { ...terms, ...item.fields, card: outbox.card } }, token);
+    const reply = await post({ ...item, fields: { ...terms, ...item.fields, ...whose, queued: item.queued ? 1 : "" } }, token);
     if (reply.status === 400 && !freshToken) { // someone has signed in again, which changes the token
       token.value = (await ask(desk.dataset.url)).page.querySelector("#scan [name=csrf_token]")?.value ?? "";
       return deliver(item, true);
@@ -75,6 +90,7 @@ function changed() {
   const listed = unsent.map((item) => item.fields.barcode).join(", ");
   waiting.hidden = !unsent.length || !(question || slow || !trouble.hidden);
   if (waiting.lastChild.textContent !== listed) waiting.lastChild.textContent = listed;
+  showForecast(trouble.hidden ? null : outbox, patron.querySelector("h2 a")?.textContent);
   for (const field of [dueOn, note, returnedOn]) field.classList.toggle("set", field.value !== "");
 }
 
@@ -84,11 +100,20 @@ function announce(text) {
   if (announcer.children.length > ANSWERS_SHOWN) announcer.firstChild.remove();
 }
 
-function show(page) {
+function show(page, item) {
   const answer = page.querySelector(".answer"), opened = page.querySelector(".open-patron");
-  const { outcome, undid, closes } = answer.dataset;
+  const { outcome, undid, closes, waits, clerk } = answer.dataset, { barcode, settles } = item.fields;
+  desk.dataset.clerk = clerk;
   if (answer.matches(".asks")) question = answer;
   else if (opened || closes !== undefined) setPatron(opened);
+  if (waits !== undefined && closes !== undefined) outbox.card = NOBODY + barcode; // its books must not count as returns
+  if (opened) remember([barcode, opened.dataset.card], opened.querySelector("h2 a").textContent);
+  if (item.queued && barcode && !opened) {
+    caughtUp ??= { done: 0, left: 0 };
+    caughtUp[waits === undefined ? "done" : "left"]++;
+  }
+  if (settles) summary.hidden = true;
+  unsettledStale ||= waits !== undefined || Boolean(settles);
   for (const undone of answers.querySelectorAll(`[data-action="${undid}"]`)) {
     undone.classList.add("undone");
     undone.querySelector(".actions").replaceChildren();
@@ -101,6 +126,20 @@ function show(page) {
   accountStale = true;
 }
 
+function sumUp() {
+  summary.textContent = summary.dataset.text.replace(/\{(\w+)\}/g, (_, name) => caughtUp[name]);
+  summary.className = `notice ${caughtUp.left ? "warning" : "good"}`;
+  summary.hidden = false;
+  caughtUp = null;
+}
+
+async function loadUnsettled() {
+  unsettledStale = false;
+  const reply = await ask(desk.dataset.unsettled).catch(() => null);
+  if (reply?.status === 200) unsettled.replaceChildren(...reply.page.body.children);
+  else unsettledStale = true;
+}
+
 // The open patron
 
 function setPatron(head) {
@@ -109,7 +148,7 @@ function setPatron(head) {
     dueOn.value = note.value = "";
     account.replaceChildren();
   }
-  if (card !== outbox.card || !patron.firstElementChild || head?.className !== patron.firstElementChild.className) {
+  if (card !== outbox.card || head?.className !== patron.firstElementChild?.className || head?.querySelector(":checked:not([value=''])")) {
     patron.replaceChildren(...(head ? [head] : []));
   }
   outbox.card = form.elements.card.value = card;
@@ -117,11 +156,17 @@ function setPatron(head) {
   stayOpen();
 }
 
-function reopen(card) {
+function forgetNobody() {
+  if (outbox.card.startsWith(NOBODY)) setPatron(null);
+}
+
+function reopen({ card, queued }) {
   if (card === outbox.card) return;
   setPatron(null);
-  if (card) { // for scans taken over from another page; scanning their card again changes nothing
-    outbox.items.splice(1, 0, request(form.action, { barcode: card, chosen: 1 }));
+  if (card.startsWith(NOBODY)) {
+    outbox.card = card;
+  } else if (card) { // scanning a card again changes nothing
+    outbox.items.splice(1, 0, request(form.action, { barcode: card, chosen: 1 }, { queued }));
   } else {
     announce(desk.dataset.closed);
     play("closed");
@@ -151,11 +196,12 @@ async function loadAccount() {
 
 // Questions
 
-function settle(fields) {
+function settle(fields, url) {
   const asked = question, item = outbox.items[0];
   question = null;
   if (fields) {
     Object.assign(item.fields, fields);
+    item.url = url;
     asked.remove();
   } else {
     outbox.items.shift();
@@ -179,15 +225,19 @@ desk.addEventListener("submit", (event) => {
   const { kind } = event.target.dataset;
   if (event.target !== form && !kind) return;
   event.preventDefault();
-  const { barcode, chosen, accepted, ...fields } = Object.fromEntries(new FormData(event.target));
+  const { action } = event.target, fields = Object.fromEntries(new FormData(event.target));
+  delete fields.csrf_token; // both are as they stand when it is sent
+  delete fields.card;
   if (event.target === form) {
     box.value = "";
-    scan(barcode);
-  } else if (kind !== "reply") {
-    add(request(event.target.action, fields));
-    event.target.remove();
-  } else if (question) {
-    settle({ barcode, chosen, accepted: accepted ?? "" });
+    scan(fields.barcode);
+  } else if (kind === "reply") {
+    if (question) settle({ accepted: "", ...fields }, action);
+  } else {
+    if (kind === "again" && event.target.dataset.card !== undefined) add({ card: event.target.dataset.card });
+    add(request(action, fields));
+    if (kind === "pay") for (const way of event.target.parentElement.querySelectorAll("[data-kind=pay]")) way.remove();
+    else if (kind === "follow-up" || kind === "undo") event.target.remove();
   }
   box.focus();
 });
@@ -207,7 +257,7 @@ desk.addEventListener("click", (event) => {
     setPatron(null);
     changed();
   }
-  const busy = event.target.closest("input:not([type=radio], [type=checkbox]), label, details") || !getSelection().isCollapsed;
+  const busy = event.target.closest("input:not([type=radio], [type=checkbox]), label, details, [data-camera-button], #camera") || !getSelection().isCollapsed;
   if (!busy && event.detail) box.focus({ preventScroll: true });
 });
 desk.addEventListener("input", changed);
@@ -217,7 +267,7 @@ let burst = { text: "", last: 0 };
 
 function catchStrayScan(event) {
   const field = event.target, quick = event.timeStamp - burst.last < SCANNER_GAP_MS && field === burst.field;
-  if (event.key === "Enter" && quick && burst.text.length >= 4) {
+  if (["Enter", "Tab"].includes(event.key) && quick && burst.text.length >= 4) {
     event.preventDefault();
     field.value = burst.before;
     scan(burst.text);

@@ -19,6 +19,7 @@ from skoufas_web.services.accounts import self_service
 from skoufas_web.services.circulation import loans
 from skoufas_web.services.common import clock, language, settings
 from skoufas_web.services.desk import overviews
+from skoufas_web.services.kiosk import pins
 from skoufas_web.services.patrons import proxies
 
 bp = Blueprint("account", __name__, url_prefix="/account")
@@ -50,7 +51,16 @@ def card() -> ResponseReturnValue:
     patron = _patron()
     valid = [one for one in patron.cards if one.status(clock.today()) == "valid"]
     pictures = {one: Markup(barcode_image.svg(one.barcode)) for one in valid}
-    return render_template("account/card.html", patron=patron, pictures=pictures, links=proxies.of_patron(patron.id))
+    links, pin = proxies.of_patron(patron.id), pins.state(patron.id)
+    return render_template("account/card.html", patron=patron, pictures=pictures, links=links, pin=pin)
+
+
+@bp.post("/pin")
+@signed_in
+def choose_pin() -> ResponseReturnValue:
+    self_service.choose_pin(_patron(), request.form.get("pin", "").strip())
+    flash(_("The PIN is set."))
+    return redirect(url_for(".card"))
 
 
 @bp.get("/history")

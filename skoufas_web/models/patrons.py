@@ -1,6 +1,7 @@
 """Patrons, their cards, and the people who may borrow for them."""
 
 from datetime import date, datetime
+from typing import Any
 
 from sqlalchemy import CheckConstraint, ColumnElement, Index, UniqueConstraint, case
 from sqlalchemy.ext.hybrid import hybrid_property
@@ -127,3 +128,15 @@ class ProxyChange(Model):
     proxy: Mapped[Proxy | None] = relationship(foreign_keys=proxy_id, lazy="joined")
     requested_by: Mapped[Proxy | None] = relationship(foreign_keys=requested_by_id, lazy="joined")
     user: Mapped[User | None] = relationship(lazy="joined")
+
+
+class PatronMerge(Model):
+    """An account that has become part of another. It goes when that one is erased."""
+
+    __tablename__ = "patron_merges"
+
+    patron_id: Mapped[int] = refers("patrons", "CASCADE")
+    merged_at: Mapped[datetime]
+    details: Mapped[Details]  # the former account's name, and what else differed
+    login_id: Mapped[int | None] = refers("users", "SET NULL")  # the second of two logins, which was deactivated
+    undo: Mapped[dict[str, Any] | None]  # see services.accounts.unmerging

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from skoufas_web.models.database import db
+from skoufas_web.services.kiosk import devices
 from tests.access import library
 
 
@@ -17,6 +18,7 @@ class Filled:
         self._logins = {"visitor": self._log_in(None)} | {
             who: self._log_in(name) for who, name in library.LOGINS.items()
         }
+        self._logins["kiosk"], self._kiosk = self._log_in(None), devices.add(library.marked("Hall"))
         db.session.remove()
         self._reset = databases.remember(db.engine)
         _copy_folders(Path(app.instance_path), spare_folder)
@@ -31,6 +33,8 @@ class Filled:
         client = self.app.test_client()
         cookie, client.token = self._logins[who]
         client.set_cookie("skoufas", cookie)
+        if who == "kiosk":
+            client.set_cookie("kiosk", self._kiosk)
         return client
 
     def addresses(self, method):

@@ -7,7 +7,7 @@ from skoufas_web.models.database import db
 from tests.access.crawling import crawl
 from tests.access.table import EVERYONE, OWNER, WHO_MAY
 
-USERS = sorted(EVERYONE)
+USERS = sorted({*EVERYONE, "kiosk"})
 
 
 def every_row():
@@ -24,6 +24,8 @@ def verdict(answer):
 
 def expected(who, endpoint, method):
     allowed = WHO_MAY[endpoint, method]
+    if who == "kiosk":
+        return "open" if who in allowed else "forbidden"
     if endpoint == "setup.index":
         return "not found"  # once the library has an admin
     if who in allowed:
@@ -60,14 +62,18 @@ def test_each_route_admits_those_in_the_table_and_no_others(filled, who):
 
 def test_no_link_changes_anything(filled):
     before = every_row()
-    _, answers = crawl(filled.client("admin"), [path for _, path in filled.addresses("GET")])
+    starts = [path for endpoint, path in filled.addresses("GET") if WHO_MAY[endpoint, "GET"] != {"kiosk"}]
+    _, answers = crawl(filled.client("admin"), starts)
     assert {url for url, answer in answers.items() if answer.status_code >= 400} <= {"/setup/used"}
     assert every_row() == before
 
 
 def test_every_post_needs_the_token_of_its_own_session(filled):
-    before, client = every_row(), filled.client("admin")
-    for _, path in filled.addresses("POST"):
+    before = every_row()
+    for endpoint, path in filled.addresses("POST"):
+        if endpoint in ("sharing.sru", "sharing.oai"):  # their POST only reads
+            continue
+        client = filled.client("kiosk" if "kiosk" in WHO_MAY[endpoint, "POST"] else "admin")
         for form in ({}, {"csrf_token": filled.client("patron").token}):
             answer = client.post(path, data=form)
             assert (answer.status_code, "This form is out of date" in answer.text) == (400, True), path

@@ -13,6 +13,7 @@ from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Card, Patron
 from skoufas_web.services.accounts import standing
 from skoufas_web.services.common import barcodes, language
+from skoufas_web.services.kiosk import pins
 from skoufas_web.services.logins import one_time_codes
 from skoufas_web.services.patrons import cards
 
@@ -65,6 +66,14 @@ def change_standing(patron_id: int) -> ResponseReturnValue:
             standing.reopen(patron)
             return done(patron, _("The account is open again."))
     abort(400)
+
+
+@bp.post("/<int:patron_id>/pin")
+@staff
+def set_pin(patron_id: int) -> ResponseReturnValue:
+    patron = db.get_or_404(Patron, patron_id)
+    pins.choose(patron, request.form.get("pin", "").strip())
+    return done(patron, _("The PIN is set."))
 
 
 @bp.post("/<int:patron_id>/password-code")

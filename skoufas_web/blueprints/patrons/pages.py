@@ -12,6 +12,7 @@ from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import debts, loans
 from skoufas_web.services.common import ages
 from skoufas_web.services.common.language import current as current_language
+from skoufas_web.services.kiosk import pins
 from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import fees, finding, proxies, registration
 from skoufas_web.services.rules import names
@@ -58,6 +59,7 @@ def show(patron_id: int) -> ResponseReturnValue:
         served=proxies.served_by(patron.id),
         changes=proxies.changes(patron.id),
         login=users.of_patron(patron.id),
+        pin=pins.state(patron.id),
         fee=fees.due(patron),
         balance=debts.balance(patron.id),
         block_form=BlockForm(),

@@ -6,18 +6,21 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import flask_login
-from flask import Flask, abort, current_app, redirect, request, session, url_for
+from flask import Flask, Request, abort, current_app, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
 from flask_wtf import CSRFProtect
 
 from skoufas_web.blueprints.shared.responses import is_fragment, local_url
 from skoufas_web.models.users import Level
 from skoufas_web.services.common import audit, settings
+from skoufas_web.services.kiosk import devices
 from skoufas_web.services.logins import sessions
 
 View = TypeVar("View", bound=Callable[..., Any])
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
-VISITOR = "visitor"
+VISITOR, KIOSK = "visitor", "kiosk"
+KIOSK_COOKIE = "kiosk"
 BROWSERS = {"Edg": "Edge", "OPR/": "Opera", "Firefox/": "Firefox", "Chrome/": "Chrome", "Safari/": "Safari"}
 SYSTEMS = {name: name for name in ("Windows", "Android", "iPhone", "iPad", "Mac", "Linux")} | {"CrOS": "ChromeOS"}
 _csrf = CSRFProtect()
@@ -35,6 +38,18 @@ public = _allow(VISITOR, *Level)
 signed_in = _allow(*Level)
 staff = _allow(Level.STAFF, Level.ADMIN)
 admin = _allow(Level.ADMIN)
+kiosk = _allow(KIOSK)
+public_and_kiosk = _allow(VISITOR, KIOSK, *Level)
+
+
+def or_program(admits: Callable[[], bool]) -> Callable[[View], View]:
+    """A request that `admits` vouches for needs neither a session nor its CSRF token."""
+
+    def declare(view: View) -> View:
+        vars(view)["admits_program"] = admits
+        return view
+
+    return declare
 
 
 @dataclass(eq=False)
@@ -47,13 +62,14 @@ class Viewer(flask_login.UserMixin):
     full_name: str = ""
     level: str = VISITOR
     patron_id: int | None = None
+    kiosk_id: int | None = None
 
     def get_id(self) -> str:
         return self.token
 
     @property
     def is_authenticated(self) -> bool:
-        return self.level != VISITOR
+        return self.level not in (VISITOR, KIOSK)
 
     @property
     def is_staff(self) -> bool:
@@ -92,11 +108,27 @@ def _load(token: str) -> Viewer | None:
     return Viewer(token, *user)
 
 
-def _admit() -> ResponseReturnValue | None:
-    if request.endpoint in (None, "static"):
+def _load_kiosk(asked: Request) -> Viewer | None:
+    """A kiosk has a cookie of its own, which outlasts the idle time and a restart of its browser."""
+    if not (token := asked.cookies.get(KIOSK_COOKIE)) or not (kiosk_id := devices.holder(token)):
         return None
-    levels = getattr(current_app.view_functions[str(request.endpoint)], "levels", ())
-    if VISITOR not in levels:
+    if time.time() - session.get("seen", 0) > 30:
+        session.update(seen=int(time.time()), at_work=True)
+    return Viewer(level=KIOSK, kiosk_id=kiosk_id)
+
+
+def _admit() -> ResponseReturnValue | None:
+    if request.endpoint == "static":
+        return None
+    view = current_app.view_functions.get(str(request.endpoint))
+    levels = getattr(view, "levels", ())
+    if KIOSK_COOKIE in request.cookies and flask_login.current_user.level == KIOSK:
+        if KIOSK not in levels:  # not even what a visitor may open
+            back = {"Content-Type": "text/plain; charset=utf-8", "Refresh": f"0; url={url_for('kiosk.index')}"}
+            return _("This computer is for self-checkout only."), 403, back
+    elif not view or getattr(view, "admits_program", bool)():
+        return None
+    elif VISITOR not in levels:
         viewer = flask_login.current_user
         if not viewer.is_authenticated:
             return _to_sign_in()
@@ -129,4 +161,5 @@ def init_app(app: Flask) -> None:
     logins = flask_login.LoginManager(app)
     logins.anonymous_user = Viewer
     logins.user_loader(_load)
+    logins.request_loader(_load_kiosk)
     app.before_request(_admit)

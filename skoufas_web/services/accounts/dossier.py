@@ -17,7 +17,7 @@ from skoufas_web.services.common import audit, clock
 
 Rows = dict[str, dict[int, dict[str, Any]]]  # by table, then by id
 
-SECRETS = {"password_hash", "token_hash", "code_hash"}
+SECRETS = {"password_hash", "token_hash", "code_hash", "pin_hash"}
 DERIVED = {"patron_keys"}  # the search index, which only repeats their details
 # The loans that someone handled, as a clerk or as a proxy, are other people's. From those two, only these are followed.
 FOLLOWED = {"users": {"login_sessions", "one_time_codes"}, "proxies": {"proxy_links", "proxy_changes"}}

@@ -10,6 +10,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import holds, loans, standing
 from skoufas_web.services.common import audit, settings
+from skoufas_web.services.kiosk import pins
 
 
 def obstacle(patron: Patron) -> Refusal | None:
@@ -41,6 +42,11 @@ def cancel_hold(hold: Hold) -> None:
     """Even a patron who may not borrow can give up their place."""
     with _by_themselves(None):
         holds.cancel(hold)
+
+
+def choose_pin(patron: Patron, pin: str) -> None:
+    with _by_themselves(None):
+        pins.choose(patron, pin)
 
 
 @contextmanager

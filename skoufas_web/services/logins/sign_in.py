@@ -27,6 +27,11 @@ def _wrong() -> Refusal:
 
 def with_password(name: str, password: str, client: str) -> str:
     """Start a session for a user name or a valid card number, and return its token. May raise NeedsCode."""
+    return start(*identify(name, password, client))
+
+
+def identify(name: str, password: str, client: str) -> tuple[User, str]:
+    """Whose password this is, and the hash that it matched."""
     attempts.count(client, name)
     by_name, by_card = users.named(name), _card_holder(name)  # always both, so that timing tells nothing
     user = by_name or by_card
@@ -37,7 +42,7 @@ def with_password(name: str, password: str, client: str) -> str:
     if not passwords.is_current(stored):
         stored = _hash_again(user, password, stored)
     attempts.succeeded(client, name)
-    return start(user, stored)
+    return user, stored
 
 
 def _hash_again(user: User, password: str, stored: str) -> str:

@@ -1,0 +1,1 @@
+"""Self-checkout: the devices, a patron's visit to one, and PINs."""

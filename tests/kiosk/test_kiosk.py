@@ -173,7 +173,8 @@ def test_in_the_browser_scans_keep_their_order_and_the_screen_forgets(admin, ope
     page.keyboard.type(f"{anna.card.barcode}\n")
     for key in (*"2580", "OK"):
         page.get_by_role("button", name=key, exact=True).click()
-    page.keyboard.type(f"{books[0].barcode}\n{books[1].barcode}\t")
+    page.keyboard.type(f"{books[0].barcode}\n{books[1].barcode}")
+    page.keyboard.press("Tab")
     expect(page.locator("main li")).to_contain_text(["Winds", "Tides"])
 
     page.route("**/kiosk", lambda route: route.abort(), times=1)

@@ -13,6 +13,7 @@ from skoufas_web.models.users import Level, User
 from skoufas_web.services.accounts import traces
 from skoufas_web.services.circulation import privacy
 from skoufas_web.services.common import audit
+from skoufas_web.services.desk import outages
 from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import proxies
 
@@ -29,6 +30,7 @@ def erase(patron: Patron) -> None:
         _strike_from_rows(signs, rows)
         _strike_from_patrons(signs, others)
         _strike_from_reports(signs)
+        outages.forget(patron, signs.in_row)
         _erase_login(users.of_patron(patron.id))
         audit.log(N_("Deleted a patron"), patron)
         db.session.delete(patron)  # the database takes their cards, keys, notices and own imported rows with them

@@ -78,10 +78,7 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Tab" && box.value) {
-    event.preventDefault();
-    form.requestSubmit();
-  } else if (event.key.length === 1 && event.key !== " ") box.focus();
+  if (event.key.length === 1 && event.key !== " ") box.focus();
 });
 
 document.addEventListener("click", ({ target }) => {

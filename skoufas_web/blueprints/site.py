@@ -4,7 +4,7 @@ from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
-from skoufas_web.blueprints.shared.access import public, public_and_kiosk
+from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import back
 from skoufas_web.models.database import db
 from skoufas_web.services.common.language import LANGUAGES
@@ -21,7 +21,7 @@ def home() -> ResponseReturnValue:
 
 
 @bp.get("/language/<code>")
-@public_and_kiosk
+@public
 def choose_language(code: str) -> ResponseReturnValue:
     if code not in LANGUAGES:
         abort(404)

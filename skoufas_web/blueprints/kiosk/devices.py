@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from wtforms import BooleanField
 
-from skoufas_web.blueprints.kiosk.screen import afresh
+from skoufas_web.blueprints.kiosk.screen import to_screen
 from skoufas_web.blueprints.shared.access import admin, end_session
 from skoufas_web.blueprints.shared.forms import Form, integer_field, text_field
 from skoufas_web.models.database import db
@@ -31,7 +31,7 @@ class KioskForm(Form):
 def index() -> ResponseReturnValue:
     form = KioskForm()
     if form.validate_on_submit():
-        response = afresh(devices.add(**form.values()))
+        response = to_screen(devices.add(**form.values()))
         end_session()
         response.delete_cookie("device")
         return response

@@ -8,11 +8,13 @@ from skoufas_web import limits
 from skoufas_web.blueprints.logins.sign_in import LoginForm
 from skoufas_web.blueprints.shared import access
 from skoufas_web.blueprints.shared.guards import network
+from skoufas_web.blueprints.shared.responses import choice_arg
 from skoufas_web.messages import Refusal
 from skoufas_web.models.database import db
 from skoufas_web.models.kiosks import Kiosk
 from skoufas_web.models.users import Level
 from skoufas_web.services.common import audit, clock, settings
+from skoufas_web.services.common.language import LANGUAGES
 from skoufas_web.services.kiosk import devices, visits
 from skoufas_web.services.logins import sign_in
 
@@ -34,10 +36,10 @@ def _screen(kiosk: Kiosk, reply: visits.Reply | None = None) -> str:
     )
 
 
-def afresh(token: str) -> Response:
-    """The first screen, in the library's language. The kiosk's cookie is renewed on the way."""
+def to_screen(token: str, language: str = "") -> Response:
+    """In the library's language, unless another is named. The kiosk's cookie is renewed on the way."""
     response = Response(status=303, headers={"Location": url_for("kiosk.index")})
-    for name, value in ((access.KIOSK_COOKIE, token), ("language", settings.current().language)):
+    for name, value in ((access.KIOSK_COOKIE, token), ("language", language or settings.current().language)):
         response.set_cookie(name, value, 400 * 24 * 3600, httponly=True, samesite="Lax", secure=request.is_secure)
     return response
 
@@ -59,7 +61,13 @@ def scan() -> ResponseReturnValue:
 @access.kiosk
 def finish() -> ResponseReturnValue:
     visits.end(_kiosk())
-    return afresh(request.cookies[access.KIOSK_COOKIE])
+    return to_screen(request.cookies[access.KIOSK_COOKIE])
+
+
+@bp.get("/language")
+@access.kiosk
+def choose_language() -> ResponseReturnValue:
+    return to_screen(request.cookies[access.KIOSK_COOKIE], choice_arg("code", LANGUAGES))
 
 
 @bp.route("/leave", methods=["GET", "POST"])

@@ -39,7 +39,6 @@ signed_in = _allow(*Level)
 staff = _allow(Level.STAFF, Level.ADMIN)
 admin = _allow(Level.ADMIN)
 kiosk = _allow(KIOSK)
-public_and_kiosk = _allow(VISITOR, KIOSK, *Level)
 
 
 def or_program(admits: Callable[[], bool]) -> Callable[[View], View]:

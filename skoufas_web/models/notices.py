@@ -14,7 +14,7 @@ class Notice(Model):
 
     __tablename__ = "notices"
     __table_args__ = (
-        one_of("kind", "due_soon", "overdue", "hold_ready"),
+        one_of("kind", "due_soon", "overdue", "overdue_2", "overdue_3", "hold_ready"),
         one_of("sent_how", "", "mail", "letter", "phone"),
         UniqueConstraint("loan_id", "kind", "deadline"),
         UniqueConstraint("hold_id", "kind", "deadline"),
@@ -32,3 +32,18 @@ class Notice(Model):
     claimed_until: Mapped[datetime | None]  # a server is sending it
     failure: Mapped[dict[str, Any] | None]  # a Message: why the last try failed
     refused_at: Mapped[datetime | None]  # when the mail server turned this one message down for good
+
+
+class OverdueStep(Model):
+    """When one of the overdue notices goes out, and the library's own words for it. Empty words are the usual ones."""
+
+    __tablename__ = "overdue_steps"
+    __table_args__ = (
+        one_of("kind", "overdue", "overdue_2", "overdue_3"),
+        CheckConstraint("days > 0", name="days"),
+    )
+
+    kind: Mapped[str] = mapped_column(unique=True)
+    days: Mapped[int | None]  # after the due date, or after the notice before it; None: it is not sent
+    subject: Mapped[OptionalText]
+    text: Mapped[OptionalText]

@@ -3,12 +3,14 @@ import io
 import re
 from datetime import UTC, date, datetime, timedelta
 
+import openpyxl
 import pytest
 import time_machine
 
 from skoufas_web.blueprints.reports.charts import grid_values
 from skoufas_web.models.database import transaction
 from skoufas_web.services.circulation import debts, loans, privacy
+from skoufas_web.services.common import audit, settings
 from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.logins import users
 from skoufas_web.services.reports.definitions import REPORTS
@@ -25,6 +27,10 @@ def _midsummer():
 def sheet(client, name, **query):
     response = client.get(f"/reports/{name}", query_string={"format": "csv", **query})
     return list(csv.reader(io.StringIO(response.data.decode("utf-8-sig"))))[1:]
+
+
+def workbook(client, name):
+    return list(openpyxl.load_workbook(io.BytesIO(client.get(f"/reports/{name}?format=xlsx").data)).active.values)
 
 
 def went_out(copy, day, by=None, patron=None):
@@ -66,12 +72,64 @@ def test_debts_show_what_is_still_owed(staff):
 
 
 def test_loans_by_employee_and_date_lead_to_the_loans_themselves(staff, history):
-    assert sheet(staff, "employees") == [["2027-06-01", "Eleni M", "2"], ["2027-06-01", "staff", "1"]]
-    assert sheet(staff, "employees", start="2027-03-31", end="2027-03-31") == [["2027-03-31", "Eleni M", "1"]]
+    assert sheet(staff, "employees") == [
+        ["2027-06-01", "Eleni M", "2", "0"],
+        ["2027-06-01", "staff", "1", "0"],
+        ["2027-06-01", "", "0", "3"],
+    ]
+    assert sheet(staff, "employees", start="2027-03-31", end="2027-03-31") == [
+        ["2027-03-31", "Eleni M", "1", "0"],
+        ["2027-03-31", "", "0", "1"],
+    ]
     assert len(sheet(staff, "loans", start="", employee=history.id)) == 4
     link = re.search(r'href="(/reports/loans\?.*?)"', staff.get("/reports/employees").text)[1]
     page = staff.get(link.replace("&amp;", "&")).text
     assert page.count(">Salt<") == 2 and ">Tar<" not in page
+
+
+def test_the_employee_reports_name_who_lent_and_who_took_back(staff):
+    copy = loans.lend(make.copy("Salt", volume="τ. 2"), make.patron()).copy
+    audit.act_as((eleni := users.add("eleni", "staff", "a long test passphrase")).id)
+    loans.take_back(copy)
+    assert [row[1:] for row in sheet(staff, "employees")] == [["eleni", "0", "1"], ["staff", "1", "0"]]
+    assert [(row[1], row[3], row[-1]) for row in sheet(staff, "loans")] == [("staff", "Salt, τ. 2", "eleni")]
+    assert [(row[1], row[-1]) for row in sheet(staff, "returns", employee=eleni.id)] == [("eleni", "staff")]
+    assert sheet(staff, "returns", employee=staff.user.id) == []
+
+
+def test_cash_is_by_local_day_and_clerk_less_refunds_and_without_what_was_undone(staff):
+    settings.change(time_zone="Europe/Athens")
+    anna, eleni = make.patron(), users.add("eleni", "staff", "a long test passphrase")
+    loan = lent("Salt", 1, anna)
+    copy_status.change(loan.copy, "LOST")
+    with time_machine.travel(datetime(2027, 6, 13, 21, 30, tzinfo=UTC)):
+        debts.pay([debts.of_loan(loan)], "card", 700)
+        debts.pay([debts.of_loan(loan)], "cash")
+    audit.act_as(eleni.id)
+    loans.take_back(loan.copy)
+    charge = debts.add_charge(anna, "card", 250)
+    debts.pay([charge], "cash", 150), debts.pay([charge], "card")
+    debts.undo_payment(anna.id, debts.last_payment(debts.of_patron(anna.id))[0].id)
+    assert sheet(staff, "cash") == [
+        ["2027-06-15", "eleni", "1.50", "0.00", "-10.00", "-8.50"],
+        ["2027-06-14", "staff", "3.00", "7.00", "0.00", "10.00"],
+    ]
+    assert sheet(staff, "cash", start="", end="2027-06-13") == []
+    assert workbook(staff, "cash")[1][2:] == (1.5, 0, -10, -8.5)
+    assert [row[3:] for row in sheet(staff, "payments", employee=eleni.id)] == [
+        ["Reader, Anna", "", "A new card", "Paid in cash", "1.50"],
+        ["Reader, Anna", "Salt", "", "Given back", "-10.00"],
+    ]
+    assert all("€1.50" in staff.get(f"/reports/{name}").text for name in ("cash", "payments"))
+
+
+def test_the_overdue_list_offers_groups_once_there_are_any(staff):
+    lent("Salt", -3)
+    assert 'name="group"' not in staff.get("/reports/overdue").text
+    lent("Tar", -3, make.patron(group="Class A"))
+    assert 'name="group"' in staff.get("/reports/overdue").text
+    assert [row[2] for row in sheet(staff, "overdue", group="Class A")] == ["Tar"]
+    assert staff.get("/reports/overdue?group=Class+B").status_code == 422
 
 
 def test_months_with_no_loans_are_counted_too(staff, history):
@@ -123,6 +181,7 @@ def test_every_report_of_an_empty_library_says_so(staff):
     for name, report in REPORTS.items():
         assert report.empty in staff.get(f"/reports/{name}").text
         assert sheet(staff, name) == []
+        assert len(workbook(staff, name)) == 1
     assert staff.get("/reports/unknown").status_code == 404
 
 

@@ -25,16 +25,20 @@ class Chart(NamedTuple):
 
 def of(listing: Listing) -> Chart:
     *naming, measured = listing.report.columns
-    rows = list(listing)
-    grid = grid_values(max(map(measured.value, rows)))
 
-    def bar(row: Any) -> Bar:
+    def point(row: Any) -> tuple[str, int, list[str]]:
         label = " ".join(shown(column, column.value(row)) for column in naming).strip()
         first = naming[0].value(row)
         tick = [language.day(first, "LLL"), str(first.year)] if naming[0].kind == "month" else [label]
-        return Bar(label, measured.value(row), measured.value(row) / grid[-1], tick)
+        return label, measured.value(row), tick
 
-    bars = [bar(row) for row in rows]
+    return plot([point(row) for row in listing])
+
+
+def plot(points: list[tuple[str, int, list[str]]]) -> Chart:
+    """Each is a label, a value and a tick."""
+    grid = grid_values(max(value for _, value, _ in points))
+    bars = [Bar(label, value, value / grid[-1], tick) for label, value, tick in points]
     return Chart(bars, [(value, value / grid[-1]) for value in grid], max(bars, key=lambda one: one.value))
 
 

@@ -1,32 +1,39 @@
 """The staff home page, and one set of views for every report."""
 
 import wtforms
-from flask import Blueprint, Response, abort, render_template, request, stream_template
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, stream_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_login import current_user
 
-from skoufas_web.blueprints.reports import cells, charts
+from skoufas_web.blueprints.reports import cells, charts, yearly
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, date_field
-from skoufas_web.blueprints.shared.responses import download_csv, int_arg
+from skoufas_web.blueprints.shared.responses import download, download_csv, int_arg
+from skoufas_web.formats.tables.sheets import write_xlsx
 from skoufas_web.models.database import batches
 from skoufas_web.services.circulation import holds
 from skoufas_web.services.common import clock
+from skoufas_web.services.exports import FILE_TYPES
 from skoufas_web.services.notices import sending
 from skoufas_web.services.operations import health
-from skoufas_web.services.reports import home, queries
+from skoufas_web.services.reports import home, queries, year_tables
 from skoufas_web.services.reports.definitions import REPORTS
 from skoufas_web.services.reports.listing import Listing, Report, Scope
+from skoufas_web.services.rules import names
+from skoufas_web.services.statistics import counting
 
 bp = Blueprint("reports", __name__)
+
+XLSX = FILE_TYPES["xlsx"].media_type
 
 
 class ScopeForm(Form):
     start = date_field(_l("From"))
     end = date_field(_l("Until"))
     employee = wtforms.SelectField(_l("Employee"), default="")
+    group = wtforms.SelectField(_l("Group"), default="")
 
     @classmethod
     def of(cls, report: Report) -> "ScopeForm":
@@ -37,8 +44,12 @@ class ScopeForm(Form):
             asked["start"], asked["end"] = str(usual.start or ""), str(usual.end or "")
         if not report.by_employee:
             asked["employee"] = ""
+        if not report.by_group:
+            asked["group"] = ""
         form = cls(asked, meta={"csrf": False})
         form.employee.choices = choices({"": _("Everyone")} | (queries.employees() if report.by_employee else {}))
+        groups = names.listed("patron_group") if report.by_group else []
+        form.group.choices = choices({"": _("Everyone")} | {group: group for group in groups})
         return form
 
     def validate_end(self, end: wtforms.DateField) -> None:
@@ -46,7 +57,8 @@ class ScopeForm(Form):
             raise wtforms.ValidationError(_("The last day cannot be before the first."))
 
     def scope(self) -> Scope:
-        return Scope(self.start.data, self.end.data, int(self.employee.data) if self.employee.data else None)
+        employee_id = int(self.employee.data) if self.employee.data else None
+        return Scope(self.start.data, self.end.data, employee_id, self.group.data)
 
 
 @bp.get("/today")
@@ -71,16 +83,33 @@ def index() -> ResponseReturnValue:
     return render_template("reports/index.html", reports=REPORTS)
 
 
+@bp.get("/reports/year")
+@staff
+def year() -> ResponseReturnValue:
+    """The figures of `?year=`, or of this one so far; with `format=xlsx` a file."""
+    years = counting.years()
+    chosen = int_arg("year") if request.args.get("year") else years[0]
+    if chosen is None or chosen not in years:
+        flash(_("There are figures for the years %(first)s to %(last)s.", first=years[-1], last=years[0]), "warning")
+        return redirect(url_for(".year"))
+    report = year_tables.of(chosen)
+    if request.args.get("format") == "xlsx":
+        return download(iter([yearly.workbook(report)]), f"year-{chosen}.xlsx", XLSX)
+    return render_template("reports/year.html", report=report, years=years, charts=yearly.charts_of(report))
+
+
 @bp.get("/reports/<name>")
 @staff
 def show(name: str) -> ResponseReturnValue:
-    """One page of a report; with `format=print` all of it, and with `format=csv` a file."""
+    """One page of a report; with `format=print` all of it, and with `format=csv` or `xlsx` a file."""
     report = REPORTS.get(name) or abort(404)
     form, wanted = ScopeForm.of(report), request.args.get("format")
     if not form.validate():
         return render_template("reports/show.html", report=report, form=form), 422
     if wanted == "csv":
         return download_csv(cells.sheet(report, form.scope()), f"{name}.csv")
+    if wanted == "xlsx":
+        return download(write_xlsx(cells.sheet(report, form.scope())), f"{name}.xlsx", XLSX)
     listing = Listing(report, form.scope())
     chart = charts.of(listing) if report.chart and listing.totals["rows"] else None
     context = {"report": report, "form": form, "listing": listing, "chart": chart, "cells": cells}

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -100,7 +101,7 @@ def write_xlsx(rows: Iterable[Sequence[Any]]) -> Iterator[bytes]:
 
 
 def _xlsx_cell(column: int, row: int, value: Any) -> str:
-    if type(value) is int:
+    if type(value) in (int, Decimal):
         return f'<c r="{_letters(column)}{row}"><v>{value}</v></c>'
     text = str(value)
     if text.startswith("'"):  # a text cell is never run, so only what `unguard` would change needs the guard

@@ -13,6 +13,7 @@ from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.circulation.refusals import refusal
 from skoufas_web.services.circulation.undo import UNDO_TIME
 from skoufas_web.services.common import clock, settings
+from skoufas_web.services.statistics import keeping
 
 RETRY_TIME = timedelta(days=365)
 _LOST = Loan.returned_on.is_(None) & (Loan.state == "lost")
@@ -35,6 +36,7 @@ def release(patron_id: int) -> None:
     db.session.execute(delete(Hold).filter_by(patron_id=patron_id))
     _anonymise(Loan.patron_id == patron_id)
     _anonymise_charges(Debt.patron_id == patron_id)
+    keeping.before_erasing(patron_id)
     db.session.execute(update(DeskAction).where(DeskAction.answer.is_not(None)).values(answer=None))
 
 
@@ -65,6 +67,7 @@ def _anonymise_charges(which: ColumnElement[bool]) -> None:
 
 def _anonymise(which: ColumnElement[bool]) -> int:
     """Notes and reasons are free text, which may name the patron. A lost copy has nobody left to refund."""
+    keeping.before_anonymising(which)
     lost = db.session.scalars(select(Loan).where(which, _LOST)).all()
     ids = select(Loan.id).where(which)
     told = DeskAction.answer.is_not(None) & DeskAction.copy_id.in_(select(Loan.copy_id).where(which))

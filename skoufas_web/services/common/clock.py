@@ -4,7 +4,7 @@ The daily job notes the time while it runs. A clock that is far from the last no
 or staff confirm it.
 """
 
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from flask import current_app
@@ -31,6 +31,10 @@ def local(moment: datetime) -> datetime:
 
 def today() -> date:
     return local(now()).date()
+
+
+def start_of(day: date) -> datetime:
+    return datetime.combine(day, time(), ZoneInfo(settings.current().time_zone))
 
 
 def doubt() -> Message | None:

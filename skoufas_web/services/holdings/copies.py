@@ -18,6 +18,7 @@ from skoufas_web.services.circulation import holds
 from skoufas_web.services.common import audit, barcodes, edits
 from skoufas_web.services.common.edits import Marks, Values
 from skoufas_web.services.holdings import shelves
+from skoufas_web.services.statistics import keeping
 
 AT_ONCE = 100
 CODE_CHARACTERS = 100
@@ -107,6 +108,7 @@ def delete(copy_id: int, with_loans: int = 0) -> None:
             "This copy has past loans. Agree to delete them too, or mark it as discarded.", code="has_history"
         )
     audit.log(N_("Deleted a copy"), copy, barcode=copy.barcode, title=copy.record.title[:200], loans=loans)
+    keeping.before_deleting(copy)
     db.session.execute(delete_rows(Loan).filter_by(copy_id=copy.id))
     catalog.delete_copies([copy.id])
     record_id = copy.record_id

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, case, literal, select
+from sqlalchemy import ColumnElement, Select, case, literal, select
+from sqlalchemy.orm import aliased
 
 from skoufas_web.messages import Message
 from skoufas_web.models.catalog import Record
@@ -16,8 +18,10 @@ from skoufas_web.models.database import batches, db
 from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
 from skoufas_web.services.common import clock, settings
-from skoufas_web.services.notices import mail
+from skoufas_web.services.notices import mail, steps
 from skoufas_web.services.patrons import proxies
+
+_BOOK = Record.title, Record.byline, Copy.barcode, Copy.volume
 
 
 class Item(NamedTuple):
@@ -30,6 +34,7 @@ class Item(NamedTuple):
     title: str
     byline: str
     barcode: str
+    volume: str
     notice: Notice | None  # there once sending has been tried
 
     @property
@@ -79,24 +84,36 @@ def letters(patron_id: int | None = None) -> list[Letter]:
 def _about_loans() -> Select[Any]:
     """Nobody is reminded on the day that they borrowed the book."""
     today = clock.today()
-    kind = case((Loan.due_on < today, "overdue"), else_="due_soon")
+    kind = _kind_owed(today)
     horizon = today + timedelta(days=settings.current().due_soon_days)
     return (
-        select(Loan.patron_id, kind, Loan.id, Loan.due_on, Record.title, Record.byline, Copy.barcode, Notice)
+        select(Loan.patron_id, kind, Loan.id, Loan.due_on, *_BOOK, Notice)
         .select_from(Loan)
         .join(Loan.copy)
         .join(Copy.record)
         .outerjoin(Notice, (Notice.loan_id == Loan.id) & (Notice.kind == kind) & (Notice.deadline == Loan.due_on))
         .where(Loan.returned_on.is_(None), Loan.state == "out", Loan.due_on <= horizon, Loan.lent_on != today)
-        .where(Notice.sent_at.is_(None))
+        .where(kind.is_not(None), Notice.sent_at.is_(None))
         .order_by(Loan.due_on, Loan.id)
     )
+
+
+def _kind_owed(today: date) -> ColumnElement[str]:
+    """The latest notice whose day has come. Each waits for the one before it, so a late start skips none."""
+    first, *later = [step for step in steps.listed() if step.days]
+    whens: list[tuple[ColumnElement[bool], str]] = [(Loan.due_on >= today, "due_soon")]
+    for before, step in reversed(list(pairwise([first, *later]))):
+        sent = aliased(Notice)
+        earlier = select(sent.id).where(sent.loan_id == Loan.id, sent.kind == before.kind, sent.deadline == Loan.due_on)
+        long_ago = sent.sent_at < clock.start_of(today - timedelta(days=step.days - 1))
+        whens.append((earlier.where(long_ago).correlate(Loan).exists(), step.kind))
+    return case(*whens, (Loan.due_on <= today - timedelta(days=first.days), first.kind))
 
 
 def _about_holds() -> Select[Any]:
     kind = literal("hold_ready")
     return (
-        select(Hold.patron_id, kind, Hold.id, Hold.pickup_by, Record.title, Record.byline, Copy.barcode, Notice)
+        select(Hold.patron_id, kind, Hold.id, Hold.pickup_by, *_BOOK, Notice)
         .select_from(Hold)
         .join(Hold.held_copy)
         .join(Hold.record)

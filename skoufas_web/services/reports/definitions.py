@@ -6,7 +6,8 @@ from typing import Any
 from skoufas_web.messages import N_
 from skoufas_web.services.circulation import debts
 from skoufas_web.services.common import clock
-from skoufas_web.services.reports import queries
+from skoufas_web.services.common.language import say
+from skoufas_web.services.reports import cash, queries
 from skoufas_web.services.reports.listing import Column, Report, Scope
 
 
@@ -39,6 +40,12 @@ _DAY = Column(N_("Date"), "lent_on", "day")
 _EMPLOYEE = Column(N_("Employee"), "employee")
 _LOANS = Column(N_("Loans"), "loans", "number", summed=True)
 _OWED = Column(N_("Still owed"), "owed", "money", summed=True)
+_CHARGE = Column(N_("Other charge"), "charge", "label")
+_CASHIER = _EMPLOYEE._replace(derive=lambda row: row.employee or say(N_("None: from an imported file")))
+_LENDER = Column(N_("Lent by"), "employee")
+_RECEIVER = Column(N_("Taken back by"), "receiver")
+_RETURNED = Column(N_("Returned"), "returned_on", "day")
+_NO_MONEY = N_("No money changed hands on these dates.")
 _NO_LOANS = N_("Nothing was lent on these dates. Try a longer period.")
 
 REPORTS = {
@@ -48,6 +55,7 @@ REPORTS = {
         N_("Nothing is due today."),
         queries.due_today,
         (_PATRON, _PHONE, _TITLE, _BARCODE),
+        by_group=True,
     ),
     "overdue": Report(
         N_("Overdue"),
@@ -59,6 +67,7 @@ REPORTS = {
             Column(N_("Days late"), "days_late", "number", derive=_days_late),
             Column(N_("Fine so far"), "fine", "money", derive=_running_fine),
         ),
+        by_group=True,
     ),
     "lost": Report(
         N_("Lost or claimed returned"),
@@ -74,17 +83,51 @@ REPORTS = {
         queries.unpaid_debts,
         (
             *(_PATRON, _PHONE, _TITLE, _BARCODE, _DUE),
-            Column(N_("Other charge"), "charge", "label"),
+            _CHARGE,
             Column(N_("Charged"), "amount_cents", "money", summed=True),
             _OWED,
         ),
+        by_group=True,
+    ),
+    "cash": Report(
+        N_("Cash by day and employee"),
+        N_("What each employee took in cash and by card, and what they gave back."),
+        _NO_MONEY,
+        cash.by_day,
+        (
+            *(_DAY._replace(name="day"), _CASHIER),
+            Column(N_("Paid in cash"), "cash", "money", summed=True),
+            Column(N_("Paid by card"), "card", "money", summed=True),
+            Column(N_("Given back"), "refund", "money", summed=True),
+            Column(N_("Total"), "cents", "money", link="payments", summed=True),
+        ),
+        period=_thirty_days,
+        by_employee=True,
+    ),
+    "payments": Report(
+        N_("Payments, one by one"),
+        N_("Who paid or got money back, and for what, the newest first."),
+        _NO_MONEY,
+        cash.payments,
+        (
+            Column(N_("Date"), "day", "day", derive=lambda row: clock.local(row.made_at).date()),
+            Column(N_("Time"), "time", "time", derive=lambda row: clock.local(row.made_at)),
+            *(_CASHIER, _PATRON, _TITLE, _CHARGE),
+            Column(N_("How"), "way", "label"),
+            Column(N_("Amount"), "cents", "money", summed=True),
+        ),
+        period=_thirty_days,
+        by_employee=True,
     ),
     "employees": Report(
         N_("Loans by employee and date"),
-        N_("How many books each employee lent on each day."),
+        N_("How many books each employee lent and took back on each day."),
         _NO_LOANS,
         queries.by_employee,
-        (_DAY, _EMPLOYEE, _LOANS._replace(link="loans")),
+        (
+            *(_DAY._replace(name="day"), _EMPLOYEE, _LOANS._replace(link="loans")),
+            Column(N_("Returns"), "returns", "number", link="returns", summed=True),
+        ),
         period=_thirty_days,
         by_employee=True,
     ),
@@ -93,10 +136,20 @@ REPORTS = {
         N_("What was lent, to whom and by whom, the newest first."),
         _NO_LOANS,
         queries.loans,
-        (_DAY, _EMPLOYEE, _PATRON, _TITLE, _BARCODE, _DUE, Column(N_("Returned"), "returned_on", "day")),
+        (_DAY, _EMPLOYEE, _PATRON, _TITLE, _BARCODE, _DUE, _RETURNED, _RECEIVER),
         period=_thirty_days,
         by_employee=True,
         counted_by=queries.loan_ids,
+    ),
+    "returns": Report(
+        N_("Returns, one by one"),
+        N_("What came back, who took it and who had lent it, the newest first."),
+        N_("Nothing came back on these dates. Try a longer period."),
+        queries.returns,
+        (_RETURNED, _RECEIVER, _PATRON, _TITLE, _BARCODE, _DUE, _LENDER),
+        period=_thirty_days,
+        by_employee=True,
+        counted_by=queries.return_ids,
     ),
     "months": Report(
         N_("Loans per month"),

@@ -20,13 +20,14 @@ class Scope(NamedTuple):
     start: date | None = None
     end: date | None = None
     employee_id: int | None = None
+    group: str = ""
 
 
 class Column(NamedTuple):
     label: str
     name: str  # the attribute of a row
-    kind: Literal["text", "phone", "label", "title", "number", "money", "day", "month", "barcode"] = "text"
-    link: Literal["", "patron", "record", "copy", "loans"] = ""  # the row has the id: patron_id, and so on
+    kind: Literal["text", "phone", "label", "title", "number", "money", "day", "month", "time", "barcode"] = "text"
+    link: Literal["", "patron", "record", "copy", "loans", "returns", "payments"] = ""  # a page, or a report
     summed: bool = False
     derive: Callable[[Any], Any] | None = None  # for a value that is not in the row itself
 
@@ -43,6 +44,7 @@ class Report:
     columns: tuple[Column, ...]
     period: Callable[[], Scope] | None = None  # the dates it opens with; None for a report that takes no dates
     by_employee: bool = False
+    by_group: bool = False
     counted_by: Callable[[Scope], Select[Any]] | None = None  # as many rows as `rows` has, but quicker to count
     chart: Literal["", "columns", "bars"] = ""  # of the last column, named by the others
 

@@ -4,7 +4,8 @@ from collections import Counter
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Select, Subquery, case, func, select
+from sqlalchemy import ColumnElement, Integer, Select, Subquery, case, cast, func, literal, select, union_all
+from sqlalchemy.orm import aliased
 
 from skoufas_web.messages import N_
 from skoufas_web.models.catalog import Record
@@ -21,9 +22,16 @@ from skoufas_web.services.reports.listing import Scope
 
 MOST_BORROWED = 500
 
-_PATRON = Patron.name.label("patron")
-_EMPLOYEE = func.coalesce(func.nullif(User.full_name, ""), User.username).label("employee")
+
+def _name_of(user: Any) -> ColumnElement[str]:
+    return func.coalesce(func.nullif(user.full_name, ""), user.username)
+
+
+PATRON = Patron.name.label("patron")
+EMPLOYEE = _name_of(User).label("employee")
 _RECORD = (Record.id.label("record_id"), Record.title, Record.byline, Record.call_number)
+_VOLUME = case((Copy.volume == "", ""), (Record.title == "", Copy.volume), else_=", " + Copy.volume)
+COPY = (Record.id.label("record_id"), (Record.title + _VOLUME).label("title"), Record.call_number, Copy.barcode)
 
 
 class Month(NamedTuple):
@@ -37,16 +45,25 @@ class DeweyClass(NamedTuple):
     loans: int
 
 
-def _within(scope: Scope) -> list[ColumnElement[bool]]:
-    conditions = [Loan.lent_on >= scope.start] if scope.start else []
-    conditions += [Loan.lent_on <= scope.end] if scope.end else []
-    return conditions + ([Loan.lent_by_id == scope.employee_id] if scope.employee_id else [])
+def _within(scope: Scope, day: Any = Loan.lent_on, employee: Any = Loan.lent_by_id) -> list[ColumnElement[bool]]:
+    conditions = [day >= scope.start] if scope.start else []
+    conditions += [day <= scope.end] if scope.end else []
+    return conditions + ([employee == scope.employee_id] if scope.employee_id else [])
+
+
+def _back_within(scope: Scope) -> list[ColumnElement[bool]]:
+    return [Loan.state == "returned", *_within(scope, Loan.returned_on, Loan.received_by_id)]
+
+
+def _in_group(scope: Scope) -> list[ColumnElement[bool]]:
+    """The group that the patron is in now, which is where they can be found."""
+    return [Patron.group == scope.group] if scope.group else []
 
 
 def _loans(*more: Any) -> Select[Any]:
     """Loans with their book and, unless they have become anonymous, their patron."""
     own = Loan.patron_id, Loan.copy_id, Loan.state, Loan.lent_on, Loan.due_on, Loan.returned_on
-    query = select(*own, _PATRON, Patron.phone, Copy.barcode, *_RECORD, *more).select_from(Loan)
+    query = select(*own, PATRON, Patron.phone, *COPY, *more).select_from(Loan)
     return query.join(Loan.copy).join(Copy.record).outerjoin(Loan.patron)
 
 
@@ -56,12 +73,12 @@ def _out() -> Select[Any]:
     return query.where(Loan.returned_on.is_(None), Loan.state == "out").order_by(Loan.due_on, Patron.sort_name, Loan.id)
 
 
-def due_today(_scope: Scope) -> Select[Any]:
-    return _out().where(Loan.due_on == clock.today())
+def due_today(scope: Scope) -> Select[Any]:
+    return _out().where(Loan.due_on == clock.today(), *_in_group(scope))
 
 
-def overdue(_scope: Scope) -> Select[Any]:
-    return _out().where(Loan.due_on < clock.today())
+def overdue(scope: Scope) -> Select[Any]:
+    return _out().where(Loan.due_on < clock.today(), *_in_group(scope))
 
 
 def not_back(_scope: Scope) -> Select[Any]:
@@ -70,19 +87,32 @@ def not_back(_scope: Scope) -> Select[Any]:
     return query.where(Loan.returned_on.is_(None), Loan.state != "out").order_by(Loan.due_on, Loan.id)
 
 
-def unpaid_debts(_scope: Scope) -> Select[Any]:
+def unpaid_debts(scope: Scope) -> Select[Any]:
     """Those of loans, and the other charges."""
-    book = Loan.copy_id, Loan.due_on, Copy.barcode, *_RECORD
+    book = Loan.copy_id, Loan.due_on, *COPY
     debt = case(CHARGES, value=Debt.kind).label("charge"), Debt.amount_cents, Debt.owed_cents.label("owed")
-    query = select(Patron.id.label("patron_id"), _PATRON, Patron.phone, *book, *debt).select_from(Debt)
+    query = select(Patron.id.label("patron_id"), PATRON, Patron.phone, *book, *debt).select_from(Debt)
     query = query.outerjoin(Debt.loan).outerjoin(Loan.copy).outerjoin(Copy.record)
     query = query.outerjoin(Patron, Patron.id == func.coalesce(Debt.patron_id, Loan.patron_id))
-    return query.where(Debt.state == "unpaid").order_by(Patron.sort_name, Patron.id, Debt.id)
+    return query.where(Debt.state == "unpaid", *_in_group(scope)).order_by(Patron.sort_name, Patron.id, Debt.id)
+
+
+def _handled() -> Select[Any]:
+    receiver = aliased(User)
+    query = _loans(EMPLOYEE, _name_of(receiver).label("receiver")).outerjoin(Loan.lent_by)
+    return query.outerjoin(receiver, receiver.id == Loan.received_by_id)
 
 
 def loans(scope: Scope) -> Select[Any]:
-    query = _loans(_EMPLOYEE).outerjoin(Loan.lent_by).where(*_within(scope))
-    return query.order_by(Loan.lent_on.desc(), Loan.id.desc())
+    return _handled().where(*_within(scope)).order_by(Loan.lent_on.desc(), Loan.id.desc())
+
+
+def returns(scope: Scope) -> Select[Any]:
+    return _handled().where(*_back_within(scope)).order_by(Loan.returned_on.desc(), Loan.id.desc())
+
+
+def return_ids(scope: Scope) -> Select[Any]:
+    return select(Loan.id).where(*_back_within(scope))
 
 
 def loan_ids(scope: Scope) -> Select[Any]:
@@ -90,10 +120,19 @@ def loan_ids(scope: Scope) -> Select[Any]:
 
 
 def by_employee(scope: Scope) -> Select[Any]:
-    counts = select(Loan.lent_on, Loan.lent_by_id, func.count().label("loans")).where(*_within(scope))
-    daily = counts.group_by(Loan.lent_on, Loan.lent_by_id).subquery()
-    query = select(daily, _EMPLOYEE).outerjoin(User, User.id == daily.c.lent_by_id)
-    return query.order_by(daily.c.lent_on.desc(), _EMPLOYEE.nulls_last(), daily.c.lent_by_id)
+    out, back = (
+        (Loan.lent_on.label("day"), Loan.lent_by_id.label("employee_id")),
+        (Loan.returned_on, Loan.received_by_id),
+    )
+    both = union_all(
+        select(*out, func.count().label("loans"), literal(0).label("returns")).where(*_within(scope)).group_by(*out),
+        select(*back, literal(0), func.count()).where(*_back_within(scope)).group_by(*back),
+    ).subquery()
+    who = both.c.day, both.c.employee_id
+    sums = (cast(func.sum(both.c[name]), Integer).label(name) for name in ("loans", "returns"))
+    daily = select(*who, *sums).group_by(*who).subquery()
+    query = select(daily, EMPLOYEE).outerjoin(User, User.id == daily.c.employee_id)
+    return query.order_by(daily.c.day.desc(), EMPLOYEE.nulls_last(), daily.c.employee_id)
 
 
 def per_month(scope: Scope) -> list[Month]:
@@ -151,5 +190,5 @@ def never_borrowed(scope: Scope) -> Select[Any]:
 
 def employees() -> dict[int, str]:
     """Past ones too, since loans name them."""
-    query = select(User.id, _EMPLOYEE).where(User.level != Level.PATRON).order_by(_EMPLOYEE)
+    query = select(User.id, EMPLOYEE).where(User.level != Level.PATRON).order_by(EMPLOYEE)
     return dict(db.session.execute(query).tuples().all())

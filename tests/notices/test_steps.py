@@ -1,5 +1,6 @@
 import pytest
 
+from skoufas_web.models.database import transaction
 from skoufas_web.services.circulation import loans
 from skoufas_web.services.common import settings
 from skoufas_web.services.notices import owed, send_due, sending, steps
@@ -60,8 +61,8 @@ def test_own_words_are_previewed_saved_and_stay_text(post, admin):
     assert "&lt;b&gt;100%s&lt;/b&gt; Maria Example" in page and not steps.listed()[0].text
     assert admin.submit("/notices/overdue", data=words).status_code == 302
     loan = lent("Salt", -3, reader(first_name="{fine}"))
-    loan.copy.volume = "τ. 2"
-    settings.change(library_name="Ours")
+    with transaction():
+        loan.copy.volume = "τ. 2"
     assert "Salt, τ. 2" in admin.get(f"/notices/letters?patron={loan.patron_id}").text
     send_due()
     assert post.messages[0]["Subject"] == "3 days, {fine} Reader"

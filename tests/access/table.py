@@ -21,6 +21,7 @@ _LISTS = [
             "setup": "index+",
             "sign_in": "login+ logout! password_code+ second_step+",
             "site": "choose_language healthz home",
+            "way_in": "index+",
         },
     ),
     (
@@ -66,6 +67,7 @@ _LISTS = [
             "backups": "add_place+ download! index make! now! remove_place! sheet!",
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
+            "network": "index+",
             "notices": "test!",
             "old_labels": "index+",
             "restore": "index+",

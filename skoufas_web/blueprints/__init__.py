@@ -6,12 +6,12 @@ import pkgutil
 from flask import Flask
 from htmx_flask import Htmx
 
-from skoufas_web.blueprints.shared import access, errors, guards, templating
+from skoufas_web.blueprints.shared import access, compression, errors, guards, templating
 
 
 def init_app(app: Flask) -> None:
     Htmx(app)
-    for part in (guards, access, errors, templating):
+    for part in (compression, guards, access, errors, templating):
         part.init_app(app)
     # Every module is imported first, since several may add their routes to one blueprint.
     modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(__path__, f"{__name__}.")]

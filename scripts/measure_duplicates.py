@@ -1,4 +1,5 @@
-"""How many of the proposed pairs of authors are one person, by a library's own curated conversion.
+"""How many of the proposed pairs of authors are one person, by a library's own curated conversion; then how many
+pages of groups the catalog takes, and a sample of those groups to be read.
 
     python scripts/measure_duplicates.py FOLDER
 
@@ -23,9 +24,10 @@ from skoufas_web.importing.options import Options
 from skoufas_web.models.catalog import Credit
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import ImportRow
-from skoufas_web.services.review import duplicates, subjects
+from skoufas_web.services.review import duplicates, groups, subjects
+from skoufas_web.services.review.likeness.groups import Group
 
-SAMPLE, SEED = 100, 1
+SAMPLE, SEED, PAGE = 100, 1, 50
 
 
 def letters(text: str) -> str:
@@ -53,8 +55,8 @@ def measure(folder: Path) -> None:
         print(f"{subject}: {len(found)} pairs in {time.process_time() - started:.2f} s of processor time")
     names, revised = curated_names(folder)
     pairs = sorted(pair for pair in duplicates.likely("person") if names[pair.first] and names[pair.second])
-    groups = {"all": pairs, "revised": [pair for pair in pairs if revised & {pair.first, pair.second}]}
-    for label, group in groups.items():
+    sets = {"all": pairs, "revised": [pair for pair in pairs if revised & {pair.first, pair.second}]}
+    for label, group in sets.items():
         true = [pair for pair in group if names[pair.first] & names[pair.second]]
         sample = random.Random(SEED).sample(group, min(SAMPLE, len(group)))
         print(f"{label}: {len(set(sample) & set(true))} of a sample of {len(sample)}; {len(true)} of {len(group)}")
@@ -63,9 +65,34 @@ def measure(folder: Path) -> None:
             print(f"  {reason}: {hits[reason]} of {count}")
 
 
+def accept(listed: list[tuple[str, Group]]) -> int:
+    """Leave every tick as it is. Gives the number of merges."""
+    decisions = [
+        groups.Decision(
+            one.subject, [m.id for m in one.members], [m.id for m in one.members if m.is_likely], one.spelling
+        )
+        for one in groups.shown(listed)
+    ]
+    return groups.settle(decisions).merged
+
+
+def work_through() -> None:
+    print(f"the safest: {len(safest := groups.safest())} groups, {accept(safest)} merges")
+    left = [(subject, group) for subject in subjects.SUBJECTS for group in groups.likely(subject)]
+    for one in groups.shown(random.Random(SEED).sample(left, min(SAMPLE, len(left)))):
+        about = one.subject == "record"
+        print(f"  {one.subject}:", " | ".join(f"{m.name} ({m.about if about else m.uses})" for m in one.members))
+    for subject in subjects.SUBJECTS:
+        pages = decided = merged = 0
+        while page := [(subject, group) for group in groups.likely(subject)[:PAGE]]:
+            pages, decided, merged = pages + 1, decided + len(page), merged + accept(page)
+        print(f"{subject}: {pages} pages, {decided} groups, {merged} merges")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as instance, create_app(Path(instance), "").app_context():
         runs.run_now(Path(sys.argv[1]) / "catalog.dbf", Options(), pipeline.no_progress)
         measure(Path(sys.argv[1]))
+        work_through()
         db.session.close()
         db.engine.dispose()

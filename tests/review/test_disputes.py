@@ -1,5 +1,7 @@
 import pytest
 
+from skoufas_web.services.desk import scanning
+from skoufas_web.services.holdings import in_hand
 from skoufas_web.services.review import corrections
 from skoufas_web.services.review.entry_numbers import claimants
 from tests.review.library import entry_numbers, found, import_rows
@@ -69,3 +71,12 @@ def test_the_choice_is_undone_for_the_books_that_are_not_yet_renumbered(staff, a
     staff.submit(path, {"action": "undo"})
     assert entry_numbers() == [["501"], ["500"], ["500"], ["600"]]
     assert "No book is left" in staff.submit(path, {"action": "undo"}).text
+
+
+def test_the_desk_asks_about_the_number_until_the_books_are_renumbered(award):
+    first, second, third = claimants("500")
+    award(1, "501", "", "")
+    assert [choice.thing for choice in scanning.scan(scanning.Scan("500")).choices] == [first, second, third]
+    for copy in (first, third):
+        in_hand.renumbered(copy.id)
+    assert scanning.scan(scanning.Scan("500")).copy == second

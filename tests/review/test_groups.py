@@ -39,6 +39,8 @@ def test_groups_that_touch_the_most_books_come_first(app):
 def test_nothing_is_chained_through_an_initial_however_many_books_it_has():
     pairs = [Pair(1, 3, "initials", 60), Pair(2, 3, "initials", 60), Pair(3, 4, "letters", 100)]
     assert [group.ids for group in gather(pairs, {3: 50}, set())] == [[1, 3]]
+    two_initialled = [Pair(1, 2, "initials", 60), Pair(1, 3, "initials", 60)]  # Petros, with P. A. and with P. B.
+    assert [group.ids for group in gather(two_initialled, {}, set())] == [[1, 2]]
 
 
 def test_two_that_were_told_apart_are_never_in_one_group():

@@ -1,7 +1,7 @@
 """Pairs gathered into groups.
 
 Every member of a group is like its leader, and not just like another member. So nothing is chained: an initial
-that is like two names does not bring those two together.
+that is like two names does not bring those two together. Members that are shortened must be like each other too.
 """
 
 import re
@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from skoufas_web.services.review.likeness.words import Pair
 
-_ONE_IS_FULLER = ("initials", "short", "middle", "ending")
+_SHORTENED = ("initials", "short", "middle")
+_ONE_IS_FULLER = (*_SHORTENED, "ending")
 _MIXED_WORD = re.compile("[a-z][α-ω]|[α-ω][a-z]")
 _UNTIDY = re.compile(r"^\W|[-,;:/]$| [,.]|[-,.]{2}|- | -")
 _MEANINGFUL_MARKS = re.compile(r"\d+|[#+]")
@@ -38,6 +39,10 @@ def gather(pairs: Iterable[Pair], uses: Mapping[int, int], distinct: Container[f
         lost = [pair.reason for pair in around[id_] if pair.second == id_]
         return any(reason in _ONE_IS_FULLER for reason in lost), bool(lost), -uses.get(id_, 0)
 
+    def agree(one: int, reason: str, other: int, its_reason: str) -> bool:
+        is_alike = reason not in _SHORTENED or its_reason not in _SHORTENED or any(other in p[:2] for p in around[one])
+        return is_alike and frozenset((one, other)) not in distinct
+
     taken: set[int] = set()
     groups = []
     for leader in sorted(around, key=weakness):
@@ -47,7 +52,7 @@ def gather(pairs: Iterable[Pair], uses: Mapping[int, int], distinct: Container[f
         for pair in around[leader]:
             other = pair.first + pair.second - leader
             is_fuller = other == pair.first and pair.reason in _ONE_IS_FULLER
-            if other not in taken and not is_fuller and all(frozenset((other, one)) not in distinct for one in reasons):
+            if other not in taken and not is_fuller and all(agree(other, pair.reason, *one) for one in reasons.items()):
                 reasons[other] = pair.reason
         if reasons:
             groups.append(Group(leader, reasons))

@@ -64,11 +64,18 @@ def _without_initials(found: list[str]) -> tuple[str, ...]:
 
 
 def _slips(split: dict[int, list[str]], sounds: dict[int, str]) -> Iterator[tuple[int, int]]:
-    """A number or a single letter that differs is no slip: `ΕΠΑΝΑΣΤΑΣΗ 1821`, `ΕΠΑΝΑΣΤΑΣΗ 1854`."""
+    """A number or a single letter that differs is no slip: `ΕΠΑΝΑΣΤΑΣΗ 1821`, `ΕΠΑΝΑΣΤΑΣΗ 1854`.
+
+    It must be one slip as written too, since `ΓΑΛΛΙΚΟ` is only one sound from `ΑΓΓΛΙΚΟ`.
+    """
     keyed = ((text, id_) for id_, sound in sounds.items() if len(sound) in _SLIP_LENGTHS for text in near(sound))
     for ids in sharing_a_key(keyed):
         marks = [[one for one in split[id_] if len(one) <= 2 or re.search(r"\d", one)] for id_ in ids]
-        if marks[0] == marks[1] and is_slip(sounds[ids[0]], sounds[ids[1]]):
+        if (
+            marks[0] == marks[1]
+            and is_slip(*(sounds[id_] for id_ in ids))
+            and is_slip(*("".join(split[id_]) for id_ in ids))
+        ):
             yield ids
 
 

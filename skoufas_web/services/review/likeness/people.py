@@ -104,8 +104,16 @@ def _compare(one: _Name, other: _Name) -> str | None:
     if _is_reordered(one, other):
         return "order"
     if _all_same(one.surname, other.surname):
-        return _compare_forenames(one.forenames, other.forenames)
+        reason = _compare_forenames(one.forenames, other.forenames)
+        is_another = reason == "initials" and (_may_be_a_woman(one, other) or _may_be_a_woman(other, one))
+        return None if is_another else reason
     return "slip" if _all_same(one.forenames, other.forenames) and _has_slip_in_surname(one, other) else None
+
+
+def _may_be_a_woman(one: _Name, man: _Name) -> bool:
+    """`ΓΑΡΔΗ, ΚΑΤΕΡΙΝΑ` is not `ΓΑΡΔΗΣ, Κ.` in the genitive, though by its endings it could be."""
+    is_mans = man.surname[-1].ending.endswith("s") and not one.surname[-1].ending.endswith("s")
+    return is_mans and one.forenames[0].ending in ("a", "i") and len(one.forenames[0].text) > 2
 
 
 def _is_reordered(one: _Name, other: _Name) -> bool:
@@ -191,4 +199,5 @@ def _merit(name: _Name, uses: int, reason: str) -> tuple[object, ...]:
         return bool(name.forenames), uses
     is_written_out = bool(name.forenames) and bool(name.forenames[0].ending or name.forenames[0].text.isascii())
     is_nominative = name.surname[0].ending in ("os", "is", "as", "es")
-    return is_written_out and len(name.forenames[0].text) > 2, is_nominative, uses, len(name.looks)
+    is_written_out = is_written_out and len(name.forenames[0].text) > 2 and "/" not in name.forenames[0].text
+    return is_written_out, is_nominative, uses, len(name.looks)

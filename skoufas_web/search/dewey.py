@@ -1,6 +1,11 @@
 """Plain names for the ten Dewey classes and their divisions. A class is given by the digits that it starts with."""
 
+from flask import g
+from sqlalchemy import select
+
 from skoufas_web.messages import N_
+from skoufas_web.models.class_names import ClassName
+from skoufas_web.models.database import db
 
 NAMES = {
     "0": N_("General knowledge"),
@@ -55,8 +60,16 @@ def written(digits: str) -> str:
 
 
 def name(digits: str) -> str:
-    """The class's name, to be translated; "" for one that has none."""
-    return NAMES.get(digits, "")
+    """The library's own name for the class, or else the built-in one, to be translated; "" for one that has none."""
+    return own_names().get(digits) or NAMES.get(digits, "")
+
+
+def own_names() -> dict[str, str]:
+    """Read once in a request."""
+    if "class_names" not in g:
+        g.class_names = dict(db.session.execute(select(ClassName.digits, ClassName.name)).tuples().all())
+    names: dict[str, str] = g.class_names
+    return names
 
 
 def path(digits: str) -> list[str]:

@@ -42,8 +42,10 @@ _LISTS = [
         STAFF,
         {
             "backups": "confirm_date!",
+            "bulk": "from_search index+ undo!",
             "catalog_editing": "add_copies+ advise check delete! edit+ edit_heading+ edit_person+ edit_work+"
             " edit_writing+ new+ suggest",
+            "class_names": "rename!",
             "copies": "delete! shelves show+",
             "desk": "account follow_up! index scan! undo! unsettled",
             "files": "delete! index+ supply!",
@@ -53,9 +55,9 @@ _LISTS = [
             "notices": "done! index letters send!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",
-            "reports": "index show today",
-            "review": "at_the_shelves correction_list+ decide! download_corrections finding+ index kind+"
-            " merge_history pairs remove_correction! renumbered! undo_merge!",
+            "reports": "index show today year",
+            "review": "at_the_shelves correction_list+ decide! download_corrections finding+ groups+ index kind+"
+            " merge_history pairs remove_correction! renumbered! safest+ undo_merge!",
             "security": "add_factor+ change_factor+",
             "stocktake": "apply! change! index+ results scan! show",
         },
@@ -68,7 +70,7 @@ _LISTS = [
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
             "network": "index+",
-            "notices": "test!",
+            "notices": "overdue+ test!",
             "old_labels": "index+",
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",

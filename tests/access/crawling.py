@@ -68,7 +68,8 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attributes):
         given = {name: value or "" for name, value in attributes}
         self.attributes += given.items()
-        self.tags.add("inline script" if tag == "script" and "src" not in given else tag)
+        runs = tag == "script" and given.get("type") != "application/ld+json"
+        self.tags.add("inline script" if runs and "src" not in given else tag)
         self.links += [urljoin(self.url, given[name]) for name in ("href", "hx-get") if name in given]
         if tag == "form":
             self._form = self._form_called(given.get("id", len(self.forms)))

@@ -23,6 +23,7 @@ from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.common import audit, clock, settings
 from skoufas_web.services.holdings import statuses, stocktake
 from skoufas_web.services.holdings.shelf_order import Stretch
+from skoufas_web.services.library import reading_lists
 from skoufas_web.services.logins import users
 from skoufas_web.services.operations import keeping
 from skoufas_web.services.operations.backups import making
@@ -127,6 +128,10 @@ def fill():
     counting = stocktake.start(Stretch.typed(1, "", ""))
     for code in ("2", third.barcode):
         stocktake.scan(counting, code, rack=1, shelf=1)
+    reading_list = reading_lists.save(None, marked("Summer"), marked("About"))
+    reading_lists.add(reading_list.id, [book.id])
+    reading_lists.add(reading_lists.save(None, marked(PRIVATE), marked(PRIVATE), hidden=True).id, [book.id])
+    settings.change(**{name: marked(name) for name in ("address", "contact", "opening_hours", "notice")})
     keeping.daily()
     findings = db.session.scalars(select(Finding)).all()
     audit.act_as(None)
@@ -153,6 +158,7 @@ def fill():
         "finding_id": list({finding.kind: finding.id for finding in findings}.values()),
         "correction_id": _newest(Correction),
         "stocktake_id": counting.id,
+        "list_id": reading_list.id,
         "merge_id": merge.id,
         "subject": ["person", "record"],
         ("review.kind", "kind"): findings[0].kind,

@@ -1,30 +1,36 @@
 """The search page and the record page, which are open to all."""
 
-from collections import defaultdict
 from urllib.parse import parse_qs, urlencode, urlsplit
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from skoufas_web import limits
-from skoufas_web.blueprints.catalog import wording
+from skoufas_web.blueprints.catalog import citing, facts, wording
 from skoufas_web.blueprints.catalog.narrowing import Narrowing
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import is_fragment
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
-from skoufas_web.models.database import db
-from skoufas_web.models.works import Work
 from skoufas_web.search import dewey
 from skoufas_web.search.query import Query
 from skoufas_web.search.query import search as find
-from skoufas_web.services.catalog import browsing, record_page
+from skoufas_web.services.catalog import browsing, files, record_page, related
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.common import language
+from skoufas_web.services.library import reading_lists
 
 bp = Blueprint("catalog", __name__, url_prefix="/catalog")
 bp.record_once(lambda state: state.app.jinja_env.globals.update(catalog_wording=wording, dewey=dewey))
+
+FRONT_LISTS = 6
+
+
+@bp.app_template_global()
+def hue(record: browsing.Entry | related.Spine | Record) -> str:
+    """A digit for the colour of its binding: that of its Dewey class, or any when it has none."""
+    return record.dewey[:1] or str(record.id * 3 % 10)
 
 
 @bp.get("")
@@ -44,6 +50,7 @@ def search() -> ResponseReturnValue:
         "results": results,
         "entries": browsing.entries(results.ids, current_user.is_authenticated),
         "narrowing": Narrowing(query, results),
+        "lists": [] if query.to_args() or query.page > 1 else reading_lists.summaries(for_staff=False)[:FRONT_LISTS],
     }
     if is_fragment():
         return render_template("catalog/_answer.html", **context), _history_header(query)
@@ -62,30 +69,28 @@ def _history_header(query: Query) -> dict[str, str]:
 @bp.get("/<int:record_id>")
 @public
 def record(record_id: int) -> ResponseReturnValue:
-    shown = db.get_or_404(Record, record_id)
-    credits, headings = defaultdict(list), defaultdict(list)
-    for credit in shown.credits:
-        credits[credit.role].append(credit)
-    for link in shown.headings:
-        headings[link.heading.kind].append(link.heading)
-    relations = record_page.relations(shown)
-    related, neighbours = record_page.related(shown, relations), record_page.neighbours(shown)
-    listed = [shown.id, *neighbours, *(other for ids in related.values() for other in ids)]
+    book = record_page.describe(record_id) or abort(404)
+    shown, signed_in, is_staff = book.record, current_user.is_authenticated, current_user.is_staff
+    copies = availability.of_copies(record_id)
+    held = [one for one in copies if one.copy.status != "DISCARD"]
+    cover_id = files.thumbnails([record_id], signed_in).get(record_id) if book.has_files else None
+    url = url_for(".record", record_id=record_id, _external=True)
+    image = url_for("files.serve", file_id=cover_id, _external=True) if cover_id else None
+    ties = related.by_kind(shown, book.relations)
+    entries = browsing.entries([other for ids in ties.values() for other in ids], signed_in)
     return render_template(
         "catalog/record.html",
+        book=book,
         record=shown,
-        credits=credits,
-        headings=headings,
-        work=shown.work_id and db.session.get(Work, shown.work_id),
-        contents=record_page.contents(shown),
-        references=record_page.references(shown),
-        relations=relations,
-        copies=[
-            one for one in availability.of_copies(shown.id) if current_user.is_staff or one.copy.status != "DISCARD"
-        ],
-        holds=record_page.holds_waiting(shown),
-        related=related,
-        neighbours=neighbours,
-        entries={entry.id: entry for entry in browsing.entries(listed, current_user.is_authenticated)},
-        source=current_user.is_staff and record_page.source(shown),
+        cover_id=cover_id,
+        facts=facts.of(book),
+        copies=copies if is_staff else held,
+        related={kind: [entry for entry in entries if entry.id in ids] for kind, ids in ties.items()},
+        neighbours=related.neighbours(shown),
+        lists=reading_lists.summaries(is_staff, record_id) if is_staff or book.is_listed else [],
+        source=is_staff and record_page.source(shown),
+        url=url,
+        image=image,
+        schema_org=citing.schema_org(book, held, url, image),
+        coins=citing.coins(book),
     )

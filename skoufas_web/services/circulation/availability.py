@@ -4,7 +4,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, literal_column, select
 
 from skoufas_web.messages import N_
 from skoufas_web.models.circulation import Hold, Loan, Rule
@@ -25,6 +25,14 @@ _DAYS_FOR_ANYONE = (
 _NOT_FOR_LOAN = Copy.not_for_loan | (func.coalesce(_DAYS_FOR_ANYONE, 1) == 0)
 # The copy is in the library, to be read there: by its own mark, by the rule for its type, or by its status.
 IN_LIBRARY_ONLY = ((Copy.status == "IN") & _NOT_FOR_LOAN) | Copy.status.in_(FOR_REFERENCE)
+_COPIES = (
+    select(Copy, CopyStatus, Hold.id, Loan.due_on, _NOT_FOR_LOAN, IN_LIBRARY_ONLY)
+    .join(CopyStatus, CopyStatus.code == Copy.status)
+    .outerjoin(Hold, (Hold.held_copy_id == Copy.id) & (Hold.state == literal_column("'ready'")))
+    .outerjoin(Loan, (Loan.copy_id == Copy.id) & Loan.returned_on.is_(None))
+    .where(Copy.record_id == bindparam("id"))
+    .order_by(Copy.id)
+)
 
 
 class Availability(NamedTuple):
@@ -41,14 +49,7 @@ class Availability(NamedTuple):
 
 def of_copies(record_id: int) -> list[Availability]:
     """In the order of their volumes."""
-    rows = db.session.execute(
-        select(Copy, CopyStatus, Hold.id, Loan.due_on, _NOT_FOR_LOAN, IN_LIBRARY_ONLY)
-        .join(CopyStatus, CopyStatus.code == Copy.status)
-        .outerjoin(Hold, (Hold.held_copy_id == Copy.id) & (Hold.state == "ready"))
-        .outerjoin(Loan, (Loan.copy_id == Copy.id) & Loan.returned_on.is_(None))
-        .where(Copy.record_id == record_id)
-        .order_by(Copy.id)
-    )
+    rows = db.session.execute(_COPIES, {"id": record_id})
     found = []
     for copy, status, hold, due_on, not_for_loan, in_library in rows:
         label = N_("Reserved") if hold else N_("For use in the library") if in_library else status.description

@@ -16,7 +16,7 @@ bp = Blueprint("crawlers", __name__)
 SITEMAP_RECORDS = 50_000  # the protocol allows no more in one file
 FEED_RECORDS = 50
 # Searches and their filters combine without end, and downloads are costly.
-KEEP_OUT = ("/catalog?", "/browse/*sort=", "/exports/", "/language/", "/login")
+KEEP_OUT = ("/catalog?*=", "/browse/*sort=", "/exports/", "/language/", "/login")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 

@@ -15,8 +15,11 @@ _LISTS = [
             "": "static",
             "browse": "dewey_class heading index names person",
             "catalog": "record search",
+            "crawlers": "feed robots sitemap",
             "exports": "search",
             "files": "serve",
+            "library": "logo",
+            "reading_lists": "index show",
             "restore": "with_code+",
             "setup": "index+",
             "sign_in": "login+ logout! password_code+ second_step+",
@@ -55,6 +58,7 @@ _LISTS = [
             "notices": "done! index letters send!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! new+ password_code! remove_proxy+ show",
+            "reading_lists": "add! add_scanned! delete! edit+ remove!",
             "reports": "index show today year",
             "review": "at_the_shelves correction_list+ decide! download_corrections finding+ groups+ index kind+"
             " merge_history pairs remove_correction! renumbered! safest+ undo_merge!",
@@ -74,7 +78,7 @@ _LISTS = [
             "old_labels": "index+",
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",
-            "settings": "change_status! copy_statuses+ index+ library_codes+",
+            "settings": "change_status! copy_statuses+ index+ library_codes+ public_pages+",
             "users": "code! edit+ end_sessions! index new+ remove_factor!",
         },
     ),

@@ -16,7 +16,8 @@ from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 ANY = 1_000_000
-SEARCHING = ("catalog", "browse")  # these wait while the search index loads
+SEARCHING = ("catalog", "browse", "api")  # these wait while the search index loads
+PROGRAMS = ("api", "sru", "oai")  # a POST to these is no form, and must not take the threads of signing in
 LIGHT = ("healthz", "static", "login")
 
 
@@ -42,6 +43,8 @@ RATIONS = {
 
 def name_for(method: str, path: str, at_work: bool) -> str:
     section = path.lstrip("/").partition("/")[0]
+    if section in PROGRAMS and not (at_work and section == "api"):
+        return "pages"
     if at_work:
         return "staff searches" if section in SEARCHING else "desk"
     if method not in ("GET", "HEAD"):

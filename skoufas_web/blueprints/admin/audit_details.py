@@ -6,6 +6,7 @@ from flask_babel import gettext as _
 
 from skoufas_web.blueprints.admin import settings_forms
 from skoufas_web.blueprints.admin.settings import SECTIONS
+from skoufas_web.blueprints.admin.sharing import SharingForm
 from skoufas_web.blueprints.catalog.editing import forms as catalog_forms
 from skoufas_web.blueprints.holdings.copies import CopyForm
 from skoufas_web.blueprints.logins.users import LEVELS
@@ -27,7 +28,8 @@ FIELDS = {
     "copies": CopyForm.labels(),
     "patrons": DetailsForm.labels() | {"extras": N_("Extra fields")},
 }
-NAMES = {name: label for _title, form in SECTIONS.values() for name, label in form.labels().items()} | {
+_SETTINGS = [*(form for _title, form in SECTIONS.values()), SharingForm]
+NAMES = {name: label for form in _SETTINGS for name, label in form.labels().items()} | {
     "active": N_("May sign in"),
     "as_typed": N_("As typed"),
     "barcode": N_("Barcode"),

@@ -1,0 +1,1 @@
+"""The messages of SRU and OAI-PMH, and the records inside them."""

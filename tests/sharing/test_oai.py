@@ -9,7 +9,9 @@ from sickle import Sickle
 from skoufas_web.blueprints.sharing import oai
 from skoufas_web.formats.records import CopyData
 from skoufas_web.services import catalog
+from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.operations import indexing
+from skoufas_web.services.review import merges
 from tests import make
 from tests.sharing.conftest import PRIVATE
 
@@ -63,7 +65,7 @@ def test_a_harvester_that_goes_on_from_its_last_visit_gets_each_change_once(visi
         assert news() == {gone: "here", glass: "deleted"}
         merged = merges.merge("record", island, gone)
         assert news() == {island: "here", gone: "deleted"}
-        merges.undo(merged)
+        merges.undo(merged.id)
         assert news() == {island: "here", gone: "here"}
 
         catalog.delete([sea])

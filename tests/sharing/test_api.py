@@ -44,7 +44,13 @@ def test_anyone_searches_and_sees_what_is_on_the_shelf(visitor, program, books):
     assert [(one["year"], one["available"]) for one in found["records"]] == [(2010, True), (2004, True), (1996, False)]
     assert visitor.get("/api/v1/records?available=true").json["total"] == 2
     assert visitor.get("/api/v1/records?q=glasss").json["corrected"] == "glass"
-    assert visitor.get("/api/v1/records?page=2").json == {"total": 3, "page": 2, "pages": 1, "records": [], "corrected": ""}
+    assert visitor.get("/api/v1/records?page=2").json == {
+        "total": 3,
+        "page": 2,
+        "pages": 1,
+        "records": [],
+        "corrected": "",
+    }
     one = visitor.get(f"/api/v1/records/{books[0].id}")
     assert (one.json["authors"], PRIVATE in one.text) == (["Στίβενσον, Ρόμπερτ"], False)
     assert one.json["copies"] == [

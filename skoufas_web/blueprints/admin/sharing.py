@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_login import current_user
 from wtforms import BooleanField, EmailField, SelectMultipleField, widgets
-from wtforms.validators import Optional, Regexp
+from wtforms.validators import Regexp
 
 from skoufas_web.blueprints.admin.settings import bp
 from skoufas_web.blueprints.shared.access import admin
@@ -22,7 +22,7 @@ class SharingForm(Form):
         _l("E-mail address for union catalogs"),
         kind=EmailField,
         description=_l("Anyone can read it. It may stay empty."),
-        validators=[Optional(), Regexp(r"[^\s@]+@[^\s@]+\.[^\s@]+$", message=_l("That is not an e-mail address."))],
+        validators=[Regexp(r"$|[^\s@]+@[^\s@]+\.\w+$", message=_l("Type an address such as name@example.org."))],
     )
 
 

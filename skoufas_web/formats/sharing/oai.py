@@ -132,4 +132,6 @@ def reply(url: str, now: datetime, asked: Mapping[str, str], answer: Sequence[Ma
     else:
         body = element(asked["verb"], *answer)
     parts = texts(responseDate=stamp(now)), element("request", url, **asked), body
-    return element("OAI-PMH", *parts, xmlns=NAMESPACE, xmlns_xsi=XSI, xsi_schemaLocation=f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd")
+    return element(
+        "OAI-PMH", *parts, xmlns=NAMESPACE, xmlns_xsi=XSI, xsi_schemaLocation=f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd"
+    )

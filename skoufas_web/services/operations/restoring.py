@@ -22,6 +22,7 @@ from skoufas_web.services.catalog.files.uploads import path_of
 from skoufas_web.services.common import audit
 from skoufas_web.services.operations import checks, rehearsal, schema, scratch
 from skoufas_web.services.operations.backups import archive, making, shelf, tables
+from skoufas_web.services.sharing import harvest
 
 
 class Restored(NamedTuple):
@@ -87,6 +88,7 @@ def _resume(issued: set[str]) -> None:
     bulk.insert(UsedBarcode, ["barcode"], ((barcode,) for barcode in sorted(later)))
     for under_way in (delete(LoginSession), delete(DailyRun), delete(Import).filter_by(state="uploaded")):
         db.session.execute(under_way)
+    harvest.start_over()
 
 
 def _add_uploads(backup: archive.Backup, unless_committed: ExitStack) -> None:

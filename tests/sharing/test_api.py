@@ -23,7 +23,7 @@ def program(app, admin):
     """`program("read")` gives a client that sends a new token with those scopes."""
 
     def make_one(*scopes, **form):
-        page = admin.submit("/settings/sharing/tokens", {"name": "Book drop", "scopes": scopes, **form})
+        page = admin.submit("/settings/sharing/tokens", {"name": "Book drop", "scopes": [*scopes], **form})
         client = app.test_client()
         client.secret = re.search(r'value="(skoufas_.+?)"', page.text)[1]
         client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {client.secret}"
@@ -117,7 +117,7 @@ def test_a_token_does_only_what_it_may_and_only_while_it_lasts(program, admin):
 
     with time_machine.travel(clock.now() + timedelta(days=1)):
         assert set(statuses(lender)) == {401}
-    admin.submit(f"/settings/sharing/tokens/{tokens.listed()[0].id}/revoke")
+    admin.submit("/settings/sharing/tokens/revoke", {"token": tokens.listed()[0].id})
     assert set(statuses(reader)) == {401}
     with transaction():
         admin.user.level = "staff"

@@ -13,6 +13,7 @@ from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.operations import indexing
 from skoufas_web.services.review import merges
 from tests import make
+from tests.pages import Form
 from tests.sharing.conftest import PRIVATE
 
 
@@ -58,7 +59,7 @@ def test_a_harvester_that_goes_on_from_its_last_visit_gets_each_change_once(visi
         catalog.update({sea: replace(catalog.load([sea])[sea], year=2005)})
         assert news() == {sea: "here"}
         marlow = books[1].credits[0].person_id
-        assert staff.submit(f"/cataloguing/people/{marlow}", {"surname": "Marlowe", "given": "Ida"}).status_code == 302
+        assert Form(staff, f"/cataloguing/people/{marlow}").save(surname="Marlowe").saved
         assert news() == {island: "here", sea: "here"}
         catalog.add_copies_to([(gone, CopyData())])
         copy_status.change(make.copies_of(books[2])[0], "DISCARD")

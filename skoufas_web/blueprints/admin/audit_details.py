@@ -53,6 +53,7 @@ NAMES = {name: label for form in _SETTINGS for name, label in form.labels().item
     "method": N_("How"),
     "name": N_("Name"),
     "names": N_("Names"),
+    "old_labels": N_("Old labels"),
     "outcome": N_("Outcome"),
     "patrons": N_("Patrons"),
     "place_misplaced": N_("Give places to misplaced copies"),

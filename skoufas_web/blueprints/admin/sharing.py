@@ -11,6 +11,7 @@ from wtforms.validators import Regexp
 from skoufas_web.blueprints.admin.settings import bp
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.blueprints.shared.forms import Form, choices, date_field, text_field
+from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.services.common import settings
 from skoufas_web.services.sharing import tokens
 
@@ -59,10 +60,10 @@ def make_token() -> ResponseReturnValue:
     return _page(token_form=form)
 
 
-@bp.post("/sharing/tokens/<int:token_id>/revoke")
+@bp.post("/sharing/tokens/revoke")
 @admin
-def revoke_token(token_id: int) -> ResponseReturnValue:
-    tokens.revoke(token_id)
+def revoke_token() -> ResponseReturnValue:
+    tokens.revoke(int_arg("token") or 0)
     flash(_("The token is revoked."))
     return redirect(url_for(".sharing"))
 

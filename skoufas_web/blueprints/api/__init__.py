@@ -38,7 +38,7 @@ bp = _Blueprint("api", __name__, url_prefix=PREFIX)
 
 @bp.route("/openapi.json")
 @public
-@bp.response(200, {"type": "object"})
+@bp.alt_response(200, schema={"type": "object"}, success=True)
 def openapi() -> ResponseReturnValue:
     """This document"""
     return _described() | {"servers": [{"url": request.script_root or "/"}]}

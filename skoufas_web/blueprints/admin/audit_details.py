@@ -17,6 +17,7 @@ from skoufas_web.messages import N_
 from skoufas_web.models.library import AuditEntry
 from skoufas_web.services.circulation.refusals import OVERRIDES
 from skoufas_web.services.common import language
+from skoufas_web.services.holdings.bulk import plan as bulk_plan
 
 # The fields of what was edited, by its table, are called what its form calls them.
 FIELDS = {
@@ -25,6 +26,7 @@ FIELDS = {
     "headings": catalog_forms.PublisherForm.labels() | {"parent": N_("Place")},
     "works": catalog_forms.WorkForm.labels(),
     "writings": catalog_forms.WritingForm.labels(),
+    "bulk_changes": bulk_plan.ACTIONS,
     "copies": CopyForm.labels(),
     "patrons": DetailsForm.labels() | {"extras": N_("Extra fields")},
 }

@@ -113,7 +113,7 @@ class RecordWithCopies(Record):
 
 
 class _CardStatus(fields.String):
-    def get_value(self, card: Any, *_arguments: Any, **_options: Any) -> str:
+    def get_value(self, card: Any, attr: str, accessor: Any = None, default: Any = None) -> str:
         return card.status(clock.today())
 
 

@@ -31,7 +31,7 @@ class Diagnostic(Exception):
 
 
 class Clause(NamedTuple):
-    index: str  # these two in lower case
+    field: str  # its index; this and the relation are in lower case
     relation: str
     term: str
 

@@ -1,5 +1,7 @@
 """A book as MARCXML and as Dublin Core."""
 
+from collections.abc import Sequence
+
 from markupsafe import Markup
 
 from skoufas_web.formats.marc import Stored, marcxml, own
@@ -32,9 +34,9 @@ def sru_dc(book: BookData, page: str) -> Markup:
 
 def _dc(book: BookData, page: str) -> list[Markup]:
     """`page` is the address of the record in the public catalog."""
-    values: dict[str, list[object] | list[str]] = {
+    values: dict[str, Sequence[object]] = {
         "title": [" : ".join(filter(None, (book.title, book.subtitle))), book.translated_title],
-        "creator": [*book.names("author")],
+        "creator": book.names("author"),
         "subject": [*book.named("topic"), *book.named("theme")],
         "description": [book.description, book.notes],
         "publisher": book.named("publisher"),

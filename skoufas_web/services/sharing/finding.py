@@ -46,11 +46,11 @@ def find(query: Clause | Joined, start: int, most: int) -> tuple[int, list[int]]
 def _evaluate(memory: Memory, node: Clause | Joined) -> int:
     if isinstance(node, Joined):
         return _JOIN[node.operator](_evaluate(memory, node.left), _evaluate(memory, node.right))
-    context, _, name = node.index.rpartition(".")
+    context, _, name = node.field.rpartition(".")
     if context and context not in CONTEXT_SETS:
         raise Diagnostic(15, context)
     if name not in _BY_NAME:
-        raise Diagnostic(16, node.index)
+        raise Diagnostic(16, node.field)
     if not (term := node.term.strip().strip("^")):
         raise Diagnostic(27)
     return _BY_NAME[name](memory, node.relation, term)

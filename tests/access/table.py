@@ -13,6 +13,7 @@ _LISTS = [
         EVERYONE,
         {
             "": "static",
+            "api": "openapi record records",
             "browse": "dewey_class heading index names person",
             "catalog": "record search",
             "crawlers": "feed robots sitemap",
@@ -22,6 +23,7 @@ _LISTS = [
             "reading_lists": "index show",
             "restore": "with_code+",
             "setup": "index+",
+            "sharing": "oai+ sru+",
             "sign_in": "login+ logout! password_code+ second_step+",
             "site": "choose_language healthz home",
             "way_in": "index+",
@@ -44,6 +46,7 @@ _LISTS = [
     (
         STAFF,
         {
+            "api": "cancel_hold! class_suggestions holds lend! loans patron patrons place_hold! renew! take_back!",
             "backups": "confirm_date!",
             "bulk": "from_search index+ undo!",
             "catalog_editing": "add_copies+ advise check delete! edit+ edit_heading+ edit_person+ edit_work+"
@@ -78,7 +81,8 @@ _LISTS = [
             "old_labels": "index+",
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",
-            "settings": "change_status! copy_statuses+ index+ library_codes+ public_pages+",
+            "settings": "change_status! copy_statuses+ index+ library_codes+ make_token! public_pages+ revoke_token!"
+            " sharing+",
             "users": "code! edit+ end_sessions! index new+ remove_factor!",
         },
     ),

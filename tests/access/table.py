@@ -6,6 +6,7 @@ SIGNED_IN = {"patron", "another patron", *STAFF}
 EVERYONE = {"visitor", *SIGNED_IN}
 # The route is open to every login, but the loan or hold in its address is found only by the patron whose it is.
 OWNER = {"patron"}
+KIOSK = {"kiosk"}  # a login that may do nothing else, not even what a visitor may
 
 # A name alone takes GET; `name!` takes POST; `name+` takes both.
 _LISTS = [
@@ -32,7 +33,7 @@ _LISTS = [
     (
         SIGNED_IN,
         {
-            "account": "calendar card history index place_hold!",
+            "account": "calendar card choose_pin! history index place_hold!",
             "security": "end_sessions! index",
             "sign_in": "change_password+ keep_alive",
         },
@@ -60,7 +61,7 @@ _LISTS = [
             "loans": "change_status! charge! pay! renew! slip undo_payment! waive!",
             "notices": "done! index letters send!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
-            " issue_card! new+ password_code! remove_proxy+ show",
+            " issue_card! many+ merge+ new+ password_code! remove_proxy+ set_pin! show unmerge!",
             "reading_lists": "add! add_scanned! delete! edit+ remove!",
             "reports": "index show today year",
             "review": "at_the_shelves correction_list+ decide! download_corrections finding+ groups+ index kind+"
@@ -76,6 +77,7 @@ _LISTS = [
             "backups": "add_place+ download! index make! now! remove_place! sheet!",
             "exports": "index whole",
             "imports": "answer! columns+ decide! discard! index+ sheet show template undo!",
+            "kiosks": "edit+ index+ remove!",
             "network": "index+",
             "notices": "overdue+ test!",
             "old_labels": "index+",
@@ -84,6 +86,12 @@ _LISTS = [
             "settings": "change_status! copy_statuses+ index+ library_codes+ make_token! public_pages+ revoke_token!"
             " sharing+",
             "users": "code! edit+ end_sessions! index new+ remove_factor!",
+        },
+    ),
+    (
+        KIOSK,
+        {
+            "kiosk": "choose_language finish! index leave+ scan!",
         },
     ),
 ]

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from skoufas_web import limits
-from skoufas_web.formats import wrong_files
+from skoufas_web.formats import redirected, wrong_files
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.table import Table
 from skoufas_web.formats.tables import dbf, isis, json_tables
@@ -47,6 +47,7 @@ def parts(path: Path, options: ReadOptions) -> Mapping[str, Part]:
     head = first_bytes(path)
     if refusal := wrong_files.refusal(head):
         raise refusal
+    redirected.refuse_garbled(path, head)
     is_table = head.startswith((*ZIP, *APART)) or any(test(head) for test in TABLE_TESTS)
     if not is_table and (reader := next((r for r in map(module, FILE_READERS) if r.recognises(head)), None)):
         return {"": Records(reader, path)}

@@ -37,8 +37,11 @@ class _Commands(click.Group):
 
 def explain(error: Exception) -> Message | None:
     if isinstance(error, Refusal) and error.code == "emptied":
-        advice = f"For a new library, name another folder in SKOUFAS_INSTANCE. {_offer()}"
-        return Message("%(problem)s %(advice)s", problem=error.message, advice=advice)
+        return Message(
+            "%(problem)s For a new library, name another folder in SKOUFAS_INSTANCE. %(advice)s",
+            problem=error.message,
+            advice=_offer(),
+        )
     if isinstance(error, Refusal):
         return error.message
     if isinstance(error, BrokenPipeError):
@@ -52,10 +55,13 @@ def explain(error: Exception) -> Message | None:
     return None
 
 
-def _offer() -> str:
+def _offer() -> Message:
     kept = Shelf(instance.default_folder() / "backups").kept()
     newest = next((one.path for one in kept if one.occasion == "daily"), "FILE")
-    return f"Choose a backup in the browser after skoufas serve, or run: skoufas restore --replace {newest}"
+    return Message(
+        "Choose a backup in the browser after skoufas serve, or run: skoufas restore --replace %(file)s",
+        file=str(newest),
+    )
 
 
 def _finish_output() -> None:

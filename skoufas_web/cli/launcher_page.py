@@ -29,7 +29,8 @@ def has_no_console() -> bool:
 
 
 def reason(error: Exception) -> Message:
-    return explain(error) or Message("Skoufas has a fault: %(fault)s", fault=f"{type(error).__name__}: {cause(error)}")
+    fault = f"{type(error).__name__}: {cause(error)}"
+    return explain(error) or Message("Skoufas has a fault: %(fault)s", fault=fault)
 
 
 @contextmanager

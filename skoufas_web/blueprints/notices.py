@@ -13,6 +13,7 @@ from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import admin, staff
 from skoufas_web.blueprints.shared.forms import Form, integer_field, text_field
 from skoufas_web.blueprints.shared.responses import int_arg
+from skoufas_web.blueprints.shared.streaming import long_page
 from skoufas_web.services.common import paging, settings
 from skoufas_web.services.notices import mail, owed, sending, steps, wording
 from skoufas_web.services.notices.steps import Step
@@ -83,9 +84,9 @@ def letters() -> ResponseReturnValue:
     waiting = owed.letters(patron_id) if patron_id else sending.outbox().by_hand
     printed = [letter for letter in waiting if patron_id or letter.post.at]
     own = steps.listed()
-    return render_template(
+    return long_page(
         "notices/letters.html",
-        letters=[(letter.post, wording.compose(letter, letter.post, own)) for letter in printed],
+        letters=((letter.post, wording.compose(letter, letter.post, own)) for letter in printed),
         keys=[item.key for letter in printed for item in letter.items],
         unaddressed=len(waiting) - len(printed),
     )

@@ -190,3 +190,10 @@ def test_every_report_of_an_empty_library_says_so(staff):
 )
 def test_a_charts_grid_is_round_and_reaches_the_highest_bar(highest, grid):
     assert grid_values(highest) == grid
+
+
+@pytest.mark.parametrize("path", ["/reports/overdue?format=print", "/reports/overdue?format=xlsx", "/notices/letters"])
+def test_what_may_be_long_is_sent_before_its_length_is_known(staff, path):
+    lent("Salt", -3, make.patron(address="1 Quay"))
+    response = staff.get(path)
+    assert response.status_code == 200 and "Content-Length" not in response.headers

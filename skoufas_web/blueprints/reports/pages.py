@@ -1,7 +1,7 @@
 """The staff home page, and one set of views for every report."""
 
 import wtforms
-from flask import Blueprint, Response, abort, flash, redirect, render_template, request, stream_template, url_for
+from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
@@ -11,8 +11,8 @@ from skoufas_web.blueprints.reports import cells, charts, yearly
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, date_field
 from skoufas_web.blueprints.shared.responses import download, download_csv, int_arg
+from skoufas_web.blueprints.shared.streaming import long_page
 from skoufas_web.formats.tables.sheets import write_xlsx
-from skoufas_web.models.database import batches
 from skoufas_web.services.circulation import holds
 from skoufas_web.services.common import clock
 from skoufas_web.services.exports import FILE_TYPES
@@ -114,7 +114,6 @@ def show(name: str) -> ResponseReturnValue:
     chart = charts.of(listing) if report.chart and listing.totals["rows"] else None
     context = {"report": report, "form": form, "listing": listing, "chart": chart, "cells": cells}
     if wanted == "print":
-        pieces = stream_template("reports/show.html", rows=listing, page={"pages": 1}, whole=True, **context)
-        return Response("".join(batch) for batch in batches(pieces))
+        return long_page("reports/show.html", rows=listing, page={"pages": 1}, whole=True, **context)
     page = listing.page(int_arg("page"))
     return render_template("reports/show.html", rows=page.items, page=page, **context)

@@ -197,3 +197,10 @@ def test_what_may_be_long_is_sent_before_its_length_is_known(staff, path):
     lent("Salt", -3, make.patron(address="1 Quay"))
     response = staff.get(path)
     assert response.status_code == 200 and "Content-Length" not in response.headers
+
+
+def test_only_a_list_of_books_leads_to_changing_them(staff):
+    debts.pay([debts.add_charge(lent("Salt", -3).patron, "card", 250)], "cash")
+    assert ["format=change" in staff.get(f"/reports/{name}").text for name in ("overdue", "payments")] == [True, False]
+    page = staff.get("/reports/overdue?format=change", follow_redirects=True)
+    assert page.status_code == 200 and "Days late" not in page.text

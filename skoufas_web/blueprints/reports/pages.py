@@ -7,6 +7,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 from flask_login import current_user
 
+from skoufas_web.blueprints.holdings import bulk
 from skoufas_web.blueprints.reports import cells, charts, yearly
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.forms import Form, choices, date_field
@@ -111,6 +112,8 @@ def show(name: str) -> ResponseReturnValue:
     if wanted == "xlsx":
         return download(write_xlsx(cells.sheet(report, form.scope())), f"{name}.xlsx", XLSX)
     listing = Listing(report, form.scope())
+    if wanted == "change" and report.lists_books:
+        return bulk.start(listing)
     chart = charts.of(listing) if report.chart and listing.totals["rows"] else None
     context = {"report": report, "form": form, "listing": listing, "chart": chart, "cells": cells}
     if wanted == "print":

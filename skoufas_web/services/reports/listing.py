@@ -48,6 +48,10 @@ class Report:
     counted_by: Callable[[Scope], Select[Any]] | None = None  # as many rows as `rows` has, but quicker to count
     chart: Literal["", "columns", "bars"] = ""  # of the last column, named by the others
 
+    @property
+    def lists_books(self) -> bool:
+        return any(column.name in ("barcode", "call_number") for column in self.columns)
+
 
 class Listing:
     """A report's rows within a scope."""

@@ -16,13 +16,16 @@ from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db, transaction
 from skoufas_web.models.files import RecordFile, StoredFile
 from skoufas_web.models.imports import Finding
+from skoufas_web.models.kiosks import Kiosk
 from skoufas_web.models.review import Correction
 from skoufas_web.models.works import Writing
 from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.common import audit, clock, settings
 from skoufas_web.services.holdings import statuses, stocktake
+from skoufas_web.services.holdings.bulk import changes, plan
 from skoufas_web.services.holdings.shelf_order import Stretch
+from skoufas_web.services.kiosk import devices
 from skoufas_web.services.library import reading_lists
 from skoufas_web.services.logins import users
 from skoufas_web.services.operations import keeping
@@ -132,6 +135,8 @@ def fill():
     reading_lists.add(reading_list.id, [book.id])
     reading_lists.add(reading_lists.save(None, marked(PRIVATE), marked(PRIVATE), hidden=True).id, [book.id])
     settings.change(**{name: marked(name) for name in ("address", "contact", "opening_hours", "notice")})
+    devices.add(marked("Porch"), asks_pin=True)
+    change = changes.apply(plan.Books([third.id]), plan.Change("location", marked("Attic")))[0]
     keeping.daily()
     findings = db.session.scalars(select(Finding)).all()
     audit.act_as(None)
@@ -159,6 +164,8 @@ def fill():
         "correction_id": _newest(Correction),
         "stocktake_id": counting.id,
         "list_id": reading_list.id,
+        "kiosk_id": _newest(Kiosk),
+        "change_id": change.id,
         "merge_id": merge.id,
         "subject": ["person", "record"],
         ("review.kind", "kind"): findings[0].kind,

@@ -102,7 +102,7 @@ def test_the_number_of_queries_does_not_grow_with_the_record(visitor):
             assert visitor.get(f"/catalog/{record.id}").status_code == 200
         return len(statements)
 
-    assert queries(1) == queries(6)
+    assert queries(1) <= queries(2) == queries(6)  # one with no relatives has none to read
 
 
 def test_a_record_that_does_not_exist_is_not_found(visitor):

@@ -43,11 +43,6 @@ class Entry(NamedTuple):
     has_files: bool
     cover_id: int | None = None
 
-    @property
-    def hue(self) -> str:
-        """A digit for the colour of its binding: that of its Dewey class, or any when it has none."""
-        return self.dewey[:1] or str(self.id * 3 % 10)
-
 
 class Subclass(NamedTuple):
     digits: str

@@ -18,6 +18,7 @@ T = TypeVar("T")
 ANY = 1_000_000
 SEARCHING = ("catalog", "browse", "api")  # these wait while the search index loads
 PROGRAMS = ("api", "sru", "oai")  # a POST to these is no form, and must not take the threads of signing in
+LONG = ("exports", "sitemap.xml")
 LIGHT = ("healthz", "static", "login")
 
 
@@ -49,7 +50,7 @@ def name_for(method: str, path: str, at_work: bool) -> str:
         return "staff searches" if section in SEARCHING else "desk"
     if method not in ("GET", "HEAD"):
         return "forms"
-    return "downloads" if section == "exports" else "light" if section in LIGHT else "pages"
+    return "downloads" if section in LONG else "light" if section in LIGHT else "pages"
 
 
 class Full(Exception):

@@ -10,8 +10,10 @@ from skoufas_web.blueprints.sharing import oai
 from skoufas_web.formats.records import CopyData
 from skoufas_web.services import catalog
 from skoufas_web.services.holdings import copy_status
-from skoufas_web.services.operations import indexing
+from skoufas_web.services.operations import indexing, restoring
+from skoufas_web.services.operations.backups import making
 from skoufas_web.services.review import merges
+from skoufas_web.services.sharing import tokens
 from tests import make
 from tests.pages import Form
 from tests.sharing.conftest import PRIVATE
@@ -112,3 +114,13 @@ def test_each_wrong_request_gets_its_error(visitor, books):
         reply = ask(visitor, query)
         echoed = {} if code in ("badVerb", "badArgument") else dict(parse_qsl(query))
         assert (reply.find("{*}error").get("code"), reply.find("{*}request").attrib) == (code, echoed), query
+
+
+def test_a_restore_changes_every_record_and_ends_every_token(visitor, admin, books, tmp_path):
+    tokens.make(admin.user.id, "Revoked since", ["read"])
+    ask(visitor, "verb=ListIdentifiers&metadataPrefix=oai_dc")
+    making.save(tmp_path / "backup.zip")
+    with time_machine.travel(tomorrow := datetime.now(UTC) + timedelta(days=1)):
+        restoring.restore(tmp_path / "backup.zip", replace=True)
+        reply = ask(visitor, f"verb=ListIdentifiers&metadataPrefix=oai_dc&from={tomorrow.date()}")
+    assert (len(reply.findall(".//{*}header")), tokens.listed()) == (4, [])

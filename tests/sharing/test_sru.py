@@ -47,7 +47,7 @@ def test_what_cannot_be_answered_gets_its_diagnostic(visitor, books, caplog):
     queries = {
         "": 7, "(sea": 10, '"sea': 10, "a" * 501: 12, "pica.isb=1": 15, "dc.colour=red": 16, "dc.title<a": 19,
         "dc.title =/stem a": 20, 'dc.title=""': 27, "s?a": 28, "dc.date=old": 36, "a prox b": 37,
-        " or ".join("a" * 13): 38, "*ea": 49, "sea sortBy dc.title": 80,
+        " or ".join("a" * 13): 38, "s*": 29, "*ea": 49, "sea sortBy dc.title": 80,
     }  # fmt: skip
     assert {query: diagnostic(ask(visitor, query)) for query in queries} == queries
     parameters = {

@@ -5,6 +5,7 @@ from typing import Any
 from flask_babel import gettext as _
 
 from skoufas_web.blueprints.admin import settings_forms
+from skoufas_web.blueprints.admin.public_pages import PublicPagesForm
 from skoufas_web.blueprints.admin.settings import SECTIONS
 from skoufas_web.blueprints.admin.sharing import SharingForm
 from skoufas_web.blueprints.catalog.editing import forms as catalog_forms
@@ -30,7 +31,7 @@ FIELDS = {
     "copies": CopyForm.labels(),
     "patrons": DetailsForm.labels() | {"extras": N_("Extra fields")},
 }
-_SETTINGS = [*(form for _title, form in SECTIONS.values()), SharingForm]
+_SETTINGS = [*(form for _title, form in SECTIONS.values()), PublicPagesForm, SharingForm]
 NAMES = {name: label for form in _SETTINGS for name, label in form.labels().items()} | {
     "active": N_("May sign in"),
     "as_typed": N_("As typed"),

@@ -9,8 +9,6 @@ from skoufas_web.blueprints.api import bp, schemas
 from skoufas_web.blueprints.api.callers import needs
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.formats.records import HeadingKind
-from skoufas_web.models.catalog import Record
-from skoufas_web.models.database import db
 from skoufas_web.search.query import Query, search
 from skoufas_web.services.catalog import record_page
 from skoufas_web.services.catalog.editing import classing
@@ -43,7 +41,7 @@ def record(record_id: int) -> dict[str, Any]:
     copies = [one for one in availability.of_copies(record_id) if one.copy.status != "DISCARD"]
     return described | {
         "copies": [one if one.copy.status == "OUT" else one._replace(due_on=None) for one in copies],
-        "holds_waiting": record_page.holds_waiting(db.get_or_404(Record, record_id)),
+        "holds_waiting": (record_page.describe(record_id) or abort(404)).holds,
     }
 
 

@@ -16,7 +16,9 @@ from skoufas_web.messages import N_, Message, Refusal
 from skoufas_web.models import bulk
 from skoufas_web.models.database import alone, db, is_sqlite
 from skoufas_web.models.imports import Import
+from skoufas_web.models.kiosks import Kiosk
 from skoufas_web.models.library import DailyRun, UsedBarcode
+from skoufas_web.models.sharing import ApiToken
 from skoufas_web.models.users import LoginSession
 from skoufas_web.services.catalog.files.uploads import path_of
 from skoufas_web.services.common import audit
@@ -83,11 +85,15 @@ def _issued_barcodes() -> set[str]:
 
 
 def _resume(issued: set[str]) -> None:
-    """Barcodes issued since the backup may be on labels, so they stay used. Nothing that was under way carries on."""
+    """Barcodes issued since the backup may be on labels, so they stay used.
+
+    Nothing that was under way carries on, and no session, kiosk or token comes back, as it may have been revoked since.
+    """
     later = issued - set(db.session.scalars(select(UsedBarcode.barcode)))
     bulk.insert(UsedBarcode, ["barcode"], ((barcode,) for barcode in sorted(later)))
-    for under_way in (delete(LoginSession), delete(DailyRun), delete(Import).filter_by(state="uploaded")):
-        db.session.execute(under_way)
+    for ended in (LoginSession, Kiosk, ApiToken, DailyRun):
+        db.session.execute(delete(ended))
+    db.session.execute(delete(Import).filter_by(state="uploaded"))
     harvest.start_over()
 
 

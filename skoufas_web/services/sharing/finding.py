@@ -1,14 +1,15 @@
 """The records that a CQL query finds.
 
 A program means what it sends, so nothing is guessed as on the search page: only case and accents are ignored. The
-index in memory gives the records that have a word in some field, and the database says in which.
+index in memory gives the records that have a word in some field, and the database says in which. Every search of
+this server takes its turn at that index, so it is let go before the database is asked.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from itertools import islice
-from operator import and_, eq, ge, gt, le, lt, ne, or_
+from operator import and_, eq, ge, gt, le, lt, ne, or_, sub
 from typing import Any
 
 from sqlalchemy import Select, select
@@ -26,26 +27,29 @@ from skoufas_web.search.folding import words
 from skoufas_web.search.index import documents
 from skoufas_web.search.memory import Memory
 
+SHORTEST_STEM = 2
+
 _TITLES = select(Record.id, Record.title, Record.title + " " + Record.subtitle, Record.translated_title)
 _NAMES = select(Credit.record_id, Person.surname + " " + Person.given + " " + Person.middle).join_from(Credit, Person)
 _HEADINGS = select(RecordHeading.record_id, Heading.name).join_from(RecordHeading, Heading)
 _NUMBERS = select(Record.id, Record.isbn, Record.issn, Record.ean, Record.extras)
 _COMPARE = {"=": eq, "==": eq, "<>": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
-_JOIN: dict[str, Callable[[int, int], int]] = {"and": and_, "or": or_, "not": lambda left, right: left & ~right}
+_JOIN = {"and": and_, "or": or_, "not": sub}
 
 
 def find(query: Clause | Joined, start: int, most: int) -> tuple[int, list[int]]:
     """How many the public can see, and the ids of some, in the order of their titles. `start` counts from 0."""
+    ids = _evaluate(query)
     with live.catalog() as catalog:
         memory = catalog.memory
-        found = _evaluate(memory, query) & memory.alive & ~catalog.withdrawn
+        found = memory.of_records(ids) & ~catalog.withdrawn
         slots = islice(memory.in_order(found, "words", "en"), start, start + most)
         return found.bit_count(), [memory.ids[slot] for slot in slots]
 
 
-def _evaluate(memory: Memory, node: Clause | Joined) -> int:
+def _evaluate(node: Clause | Joined) -> set[int]:
     if isinstance(node, Joined):
-        return _JOIN[node.operator](_evaluate(memory, node.left), _evaluate(memory, node.right))
+        return _JOIN[node.operator](_evaluate(node.left), _evaluate(node.right))
     context, _, name = node.field.rpartition(".")
     if context and context not in CONTEXT_SETS:
         raise Diagnostic(15, context)
@@ -53,7 +57,7 @@ def _evaluate(memory: Memory, node: Clause | Joined) -> int:
         raise Diagnostic(16, node.field)
     if not (term := node.term.strip().strip("^")):
         raise Diagnostic(27)
-    return _BY_NAME[name](memory, node.relation, term)
+    return _BY_NAME[name](node.relation, term)
 
 
 def _patterns(term: str) -> list[str]:
@@ -62,6 +66,8 @@ def _patterns(term: str) -> list[str]:
     for piece in re.sub(r"\\.", " ", term).split():
         if "*" in (stem := piece.rstrip("*")) or (stem != piece and not words(stem)):
             raise Diagnostic(49, piece)
+        if stem != piece and len(words(stem)[-1]) < SHORTEST_STEM:
+            raise Diagnostic(29, SHORTEST_STEM)
         if "?" in stem.rstrip("?"):  # at the end, it is a title that asks a question
             raise Diagnostic(28, piece)
         patterns += words(stem)
@@ -70,37 +76,38 @@ def _patterns(term: str) -> list[str]:
     return patterns
 
 
-def _with_word(memory: Memory, zones: Any, pattern: str) -> int:
+def _with_word(memory: Memory, zones: Sequence[int], pattern: str) -> int:
     known = memory.vocabulary.starting(pattern[:-1]) if pattern.endswith("*") else [pattern]
     return memory.union(memory.with_word[z][word] for z in zones for word in known if word in memory.with_word[z])
 
 
-def _among(memory: Memory, candidates: int, query: Select[Any]) -> Any:
-    """The candidates' rows of a query whose first column is the record's id."""
-    ids = [memory.ids[slot] for slot in bits.members(candidates & memory.alive)]
-    return bulk.among(query, query.selected_columns[0], ids)
+def _in_index(pick: Callable[[Memory], int]) -> set[int]:
+    with live.catalog() as catalog:
+        memory = catalog.memory
+        return {memory.ids[slot] for slot in bits.members(pick(memory) & memory.alive)}
 
 
-def _in_text(zones: Any, texts: Select[Any], memory: Memory, relation: str, term: str) -> int:
+def _in_text(zones: Sequence[int], texts: Select[Any], relation: str, term: str) -> set[int]:
     if relation not in ("=", "all", "any", "adj", "=="):
         raise Diagnostic(19, relation)
     if not (patterns := _patterns(term)):
-        return 0
-    candidates = reduce(or_ if relation == "any" else and_, (_with_word(memory, zones, one) for one in patterns))
+        return set()
+    join = or_ if relation == "any" else and_
+    candidates = _in_index(lambda memory: reduce(join, (_with_word(memory, zones, one) for one in patterns)))
     if zones is ZONES and relation in ("=", "all", "any"):
         return candidates
     each = [re.escape(one).replace(r"\*", r"\S*") for one in patterns]
     wanted = {"any": [f" (?:{'|'.join(each)}) "], "adj": [f" {' '.join(each)} "], "==": [f"(?m)^ {' '.join(each)} $"]}
     tests = [re.compile(one).search for one in wanted.get(relation) or (f" {one} " for one in each)]
     lines: dict[int, str] = {}
-    for id_, *values in _among(memory, candidates, texts):
+    for id_, *values in bulk.among(texts, texts.selected_columns[0], candidates):
         folded = (" ".join(words(line)) for value in values for line in value.splitlines())
         lines[id_] = lines.get(id_, "") + "".join(f" {line} \n" for line in folded)
-    return memory.of_records(id_ for id_, text in lines.items() if all(test(text) for test in tests))
+    return {id_ for id_, text in lines.items() if all(test(text) for test in tests)}
 
 
-def _anywhere(memory: Memory, relation: str, term: str) -> int:
-    return _in_text(ZONES, select(documents.c.record_id, documents.c.words), memory, relation, isbn13(term) or term)
+def _anywhere(relation: str, term: str) -> set[int]:
+    return _in_text(ZONES, select(documents.c.record_id, documents.c.words), relation, isbn13(term) or term)
 
 
 def _compact(text: str) -> str:
@@ -108,40 +115,40 @@ def _compact(text: str) -> str:
     return (isbn13(text) or (number.number if number else text)).lower()
 
 
-def _by_number(memory: Memory, relation: str, term: str) -> int:
+def _by_number(relation: str, term: str) -> set[int]:
     """An ISBN of either length, an ISSN or an EAN, which must be the record's own and not one in a note."""
     if relation not in ("=", "==", "all", "any", "adj"):
         raise Diagnostic(19, relation)
     wanted = {_compact(one) for one in (term.split() if relation == "any" else [term])}
-    candidates = memory.union(memory.with_word[REST].get(one, ()) for one in wanted)
-    return memory.of_records(
+    candidates = _in_index(lambda memory: memory.union(memory.with_word[REST].get(one, ()) for one in wanted))
+    return {
         id_
-        for id_, *numbers, extras in _among(memory, candidates, _NUMBERS)
+        for id_, *numbers, extras in bulk.among(_NUMBERS, Record.id, candidates)
         if wanted.intersection(map(_compact, [*numbers, *extras.get(variants.ISBNS, "").split(variants.BETWEEN)]))
-    )
+    }
 
 
-def _by_year(memory: Memory, relation: str, term: str) -> int:
+def _by_year(relation: str, term: str) -> set[int]:
     if relation not in _COMPARE:
         raise Diagnostic(19, relation)
     if not re.fullmatch("[0-9]{1,4}", term):
         raise Diagnostic(36, term)
-    return memory.pack(slot for slot, year in enumerate(memory.years) if year and _COMPARE[relation](year, int(term)))
+    return set(db.session.scalars(select(Record.id).where(_COMPARE[relation](Record.year, int(term)))))
 
 
-def _by_id(memory: Memory, relation: str, term: str) -> int:
+def _by_id(relation: str, term: str) -> set[int]:
     """Field 001 or, where no record has that, the number in the address of the record's page."""
     if relation not in ("=", "=="):
         raise Diagnostic(19, relation)
     ids = db.session.scalars(select(Record.id).filter_by(internal_id=term)).all()
-    return memory.of_records(ids or ([int(term)] if re.fullmatch("[0-9]{1,10}", term) else []))
+    return set(ids or ([int(term)] if re.fullmatch("[0-9]{1,10}", term) else []))
 
 
 _by_name = partial(_in_text, (AUTHORS, ABOUT), _NAMES.where(Credit.role != "donor"))
-INDEXES: dict[str, Callable[[Memory, str, str], int]] = {
+INDEXES: dict[str, Callable[[str, str], set[int]]] = {
     "cql.serverChoice": _anywhere,
     "cql.anywhere": _anywhere,
-    "cql.allRecords": lambda memory, _relation, _term: memory.alive,
+    "cql.allRecords": lambda _relation, _term: _in_index(lambda memory: memory.alive),
     "dc.title": partial(_in_text, (TITLE, ABOUT), _TITLES),
     "dc.creator": _by_name,
     "dc.author": _by_name,

@@ -1,5 +1,6 @@
 import html
 import re
+from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +13,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.search.query import matching_ids
 from skoufas_web.services.circulation import holds, invariants, loans
+from skoufas_web.services.common import clock
 from skoufas_web.services.holdings import copy_status, labels
 from skoufas_web.services.holdings.bulk import changes, plan
 from skoufas_web.services.holdings.bulk.plan import Books, Change
@@ -123,6 +125,14 @@ def test_each_change_to_a_search_is_undone_exactly(staff, action, value, read):
     assert not labels.chosen(labels.Selection("spine", unprinted=True))
     with pytest.raises(Refusal, match="undone already"):
         changes.undo(1)
+
+
+def test_a_report_leads_to_its_books(staff):
+    idle, borrowed = make.copy("Idle"), make.copy("Borrowed")
+    loans.adopt(borrowed, make.patron(), clock.today() - timedelta(days=40))
+    for name, field, id_ in (("never-borrowed", "records", idle.record_id), ("overdue", "copies", borrowed.id)):
+        link = re.search(r'href="([^"]*)">Change these books', staff.get(f"/reports/{name}").text)[1]
+        assert f'name="{field}" type="hidden" value="{id_}"' in staff.get(html.unescape(link)).text
 
 
 def test_a_call_number_goes_on_the_copy_when_another_stays_behind(app):

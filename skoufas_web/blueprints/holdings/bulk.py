@@ -119,6 +119,7 @@ def _preview(form: ChangeForm) -> dict[str, Any]:
     lines = plan.lines(plan.Books(copy_ids, _ids((form.records.data or "").split())), change)
     if not lines and not problems:
         raise Refusal("Scan at least one book.", field="codes")
+    lines.sort(key=lambda line: (line.before == change.value, not line.remark))  # what must be read comes first
     return {"change": change, "lines": lines, "problems": problems, "named": set(copy_ids)}
 
 

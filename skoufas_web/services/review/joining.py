@@ -14,6 +14,7 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.models.files import RecordFile
 from skoufas_web.models.imports import Finding, ImportRow
+from skoufas_web.models.reading_lists import ListedRecord
 from skoufas_web.models.review import Correction
 from skoufas_web.models.works import RecordWriting, Writing, WritingAuthor
 from skoufas_web.search.folding import sort_key, words
@@ -24,7 +25,7 @@ from skoufas_web.services.common import clock
 from skoufas_web.services.review import corrections
 from skoufas_web.services.review.journal import Journal, Values, rows
 
-_RECORD_LINKS = (Credit, RecordHeading, RecordWriting, Relation, RecordFile, Reference)
+_RECORD_LINKS = (Credit, RecordHeading, RecordWriting, Relation, RecordFile, Reference, ListedRecord)
 _NOTES = ("notes", "notes_issue", "notes_content", "description", "toc")
 _NOT_OF_THE_LINK = ("id", "created_at", "position", "as_typed")
 

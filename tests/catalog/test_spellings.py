@@ -64,8 +64,8 @@ def test_a_rename_to_a_name_that_exists_offers_the_merge(staff, first):
     make.record("Two", "ΚΑΖΑΝΤΖΑΚΙΣ, ΝΙΚΟΣ"), make.record("Three", "Other, One")
     kept, gone, other = db.session.scalars(select(Person.id).order_by(Person.id))
     back = Form(staff, f"/cataloguing/people/{gone}").save(surname="ΚΑΖΑΝΤΖΑΚΗΣ")
-    action, fields = re.search(r'(?s)action="(/review/[^"]+)"(.*?)Merge the two', back.text).groups()
-    staff.submit(action, dict(re.findall(r'name="(first|second|keep)" value="(\d+)"', fields)))
+    assert f'name="merge_into" value="{kept}"' in back.text
+    staff.submit(back.path, {"merge_into": kept})
     assert db.session.scalars(select(Person.id).order_by(Person.id)).all() == [kept, other]
 
     back = Form(staff, f"/cataloguing/people/{other}").save(surname="Καζαντζάκης", given="Νίκος")
@@ -81,3 +81,11 @@ def test_an_unlikely_year_or_length_is_asked_about_once(staff, typed, asked):
     assert asked in back.text and 'name="unusual"' in back.text and all_books() == []
     record_id = back.save(unusual="y").response.location.rpartition("/")[2]
     assert Form(staff, f"/cataloguing/{record_id}").save(title="U").saved
+
+
+def test_any_kind_of_heading_can_be_merged_from_a_rename(staff):
+    make.record(headings=[HeadingData("series", "Tides"), HeadingData("series", "Tydes")])
+    kept, gone = db.session.scalars(select(Heading.id).order_by(Heading.id))
+    back = Form(staff, f"/cataloguing/headings/{gone}").save(name="tides")
+    assert "Merge the two" in back.text and staff.submit(back.path, {"merge_into": kept}).status_code == 302
+    assert names(Heading) == ["Tides"] and "Tydes" in staff.get("/review/merges").text

@@ -25,6 +25,7 @@ LABELS = {
     "privacy": N_("Making old loans anonymous"),
     "imports": N_("Clearing away unfinished imports"),
     "sessions": N_("Ending old sessions"),
+    "lookups": N_("Looking up the books that wait"),
     "scrub": N_("Wiping what was deleted"),
     "check": N_("Checking the library"),
     "backup": N_("Making the daily backup"),

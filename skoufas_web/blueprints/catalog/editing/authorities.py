@@ -11,10 +11,12 @@ from flask_babel import gettext as _
 from skoufas_web.blueprints.catalog.editing import bp, forms
 from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.editing import EditForm
+from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.models.catalog import Heading, Person
 from skoufas_web.models.database import db
 from skoufas_web.models.works import Work, Writing
 from skoufas_web.services.catalog.editing import authorities
+from skoufas_web.services.review import merges, subjects
 
 HEADING_FORMS: dict[str, type[EditForm]] = {
     "publisher": forms.PublisherForm,
@@ -63,6 +65,8 @@ def _edit(subject: Any, name: str, form: EditForm, save: Callable[..., None], pa
     ids = authorities.record_ids(subject)
     page = page or (url_for("catalog.record", record_id=min(ids)) if ids else url_for("catalog.search"))
     taken = None
+    if request.method == "POST" and isinstance(subject, Person | Heading) and (kept_id := int_arg("merge_into")):
+        return _merge(subject, kept_id)
     if form.validate_on_submit():
         with form.showing_refusals():
             try:
@@ -80,4 +84,14 @@ def _edit(subject: Any, name: str, form: EditForm, save: Callable[..., None], pa
         page=page,
         subject=subject,
         taken=taken,
+        comparable=subjects.SUBJECTS,
     )
+
+
+def _merge(gone: Person | Heading, kept_id: int) -> ResponseReturnValue:
+    kind = gone.kind if isinstance(gone, Heading) else "person"
+    made = merges.merge(kind, kept_id, gone.id)
+    flash(_("“%(gone)s” is merged into “%(kept)s”.", gone=made.gone_name, kept=made.kept_name))
+    if kind == "person":
+        return redirect(url_for("browse.person", person_id=kept_id))
+    return redirect(url_for("browse.heading", heading_id=kept_id))

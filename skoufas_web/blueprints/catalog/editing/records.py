@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
@@ -11,36 +12,45 @@ from flask_babel import gettext as _
 from skoufas_web.blueprints.catalog.editing import bp, hints
 from skoufas_web.blueprints.catalog.editing.forms import CopiesForm, NewRecordForm, RecordForm
 from skoufas_web.blueprints.shared.access import staff
+from skoufas_web.blueprints.shared.responses import int_arg
 from skoufas_web.formats.records import BookData, CopyData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.lookups import Lookup
 from skoufas_web.services.catalog import files, record_page
 from skoufas_web.services.catalog.editing import entry_numbers, form_values, records
 from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.common import barcodes, language
 from skoufas_web.services.holdings import copies
+from skoufas_web.services.lookups import carton, shelving, sources
 
 
 @bp.route("/new", methods=["GET", "POST"])
 @staff
 def new() -> ResponseReturnValue:
-    form = NewRecordForm.of({})
+    """With `?scanned=`, it finishes that book of the carton, and leads back there."""
+    scanned = next(iter(carton.unsaved(Lookup.id == int_arg("scanned"))), None) if int_arg("scanned") else None
+    form = NewRecordForm.of(shelving.form_values_of(scanned) if scanned and request.method == "GET" else {})
     alike: list[Record] = []
     if _is_ready(form):
         with _showing_refusals(form, alike):
             remarks = hints.on_spellings(form)
             with transaction():
                 record = records.add(form.values(), **_answers(form))
-                like = CopyData(cost_cents=form.cost_cents.data)
+                like = replace(shelving.like(scanned) if scanned else CopyData(), cost_cents=form.cost_cents.data)
                 added = copies.add(record.id, form.count.data or 0, form.entry_numbers.data, like)
+                if scanned:
+                    shelving.typed_in(scanned, record.id, added)
             flash(_("%(title)s is in the catalog.", title=record.title[:200]))
             _announce(added)
             _flash_all(remarks)
+            if scanned:
+                return redirect(url_for("adding.index"))
             return redirect(url_for(".new") if "another" in request.form else _page_of(record))
-    return _form_page(form, alike, next_number=entry_numbers.next_free())
+    return _form_page(form, alike, scanned=scanned, next_number=entry_numbers.next_free())
 
 
 @bp.route("/<int:record_id>", methods=["GET", "POST"])
@@ -67,6 +77,7 @@ def edit(record_id: int) -> ResponseReturnValue:
         alike,
         before,
         record=record,
+        can_look_up=bool(record.isbn13 and sources.in_use()),
         cover_id=files.thumbnails([record.id], signed_in=True).get(record.id),
         copies=availability.of_copies(record.id),
         writings=[content.writing for content in record_page.contents(record)],
@@ -145,11 +156,14 @@ def _announce(added: list[Copy]) -> None:
             flash(_("The new copy has the barcode %(barcode)s.", barcode=first))
         else:
             flash(_("The new copies have the barcodes %(first)s to %(last)s.", first=first, last=last))
-        held = {one.copy.id for one in availability.of_copies(added[0].record_id) if one.reserved}
-        if waiting := [barcodes.hyphenate(copy.barcode) for copy in added if copy.id in held]:
-            flash(
-                _("Patrons are waiting. Put on the hold shelf: %(barcodes)s.", barcodes=", ".join(waiting)), "warning"
-            )
+        announce_holds(added)
+
+
+def announce_holds(added: list[Copy]) -> None:
+    standings = (one for id_ in {copy.record_id for copy in added} for one in availability.of_copies(id_))
+    held = {one.copy.id for one in standings if one.reserved}
+    if waiting := [barcodes.hyphenate(copy.barcode) for copy in added if copy.id in held]:
+        flash(_("Patrons are waiting. Put on the hold shelf: %(barcodes)s.", barcodes=", ".join(waiting)), "warning")
 
 
 def _page_of(record: Record) -> str:

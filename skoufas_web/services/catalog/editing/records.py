@@ -42,7 +42,11 @@ def add(
     `unusual` on its year and pages. `spelling` has the answers about names that the catalog spells another way."""
     if not typed.get("title"):
         raise Refusal("A record needs a title.", field="title")
-    book = _changed(BookData(), typed, as_printed, unusual)
+    return add_book(_changed(BookData(), typed, as_printed, unusual), different=different, spelling=spelling)
+
+
+@transaction()
+def add_book(book: BookData, *, different: bool = False, spelling: Collection[str] = ()) -> Record:
     variants = spellings.variants(book)
     book = spellings.as_known(book, variants, spelling)
     if not different and (alike := checks.likely_duplicates(book)):

@@ -27,6 +27,7 @@ from skoufas_web.services.lookups import asking, pacing, sources
 AGAIN_AFTER = timedelta(minutes=10)
 BOOK_SECONDS, ROUND_SECONDS = 30, 60  # after which no further source is asked, and no further book
 MOST_TOPICS, MOST_NAMES = 8, 30
+_THEIR_OWN = ("internal_id", "palm_code", "contact", "access", "copies", "files", "relations", "references")
 
 
 class Candidate(NamedTuple):
@@ -157,12 +158,10 @@ def _distinct(found: list[Found], isbn: str) -> list[BookData]:
 def _for_us(found: Found, isbn: str) -> BookData:
     """The book's description, without what is the other library's own, and with the number that was scanned."""
     book, doubted = found.book, {doubt.field for doubt in checks.unusual(found.book.year, found.book.pages)}
-    topics = [one for one in book.headings if one.kind == "topic"]
+    blank, topics = BookData(), [one for one in book.headings if one.kind == "topic"]
     book = replace(
         book,
-        **dict.fromkeys(("internal_id", "palm_code", "contact", "access"), ""),
-        **{name: [] for name in ("copies", "files", "relations", "references")},
-        **dict.fromkeys(doubted),
+        **{name: getattr(blank, name) for name in (*_THEIR_OWN, *doubted)},
         isbn=isbn or next(iter(found.isbns), ""),
         credits=[one for one in book.credits if one.role != "donor"][:MOST_NAMES],
         headings=[*[one for one in book.headings if one.kind != "topic"][:MOST_NAMES], *topics[:MOST_TOPICS]],

@@ -46,7 +46,8 @@ def save(source_id: int | None, values: dict[str, Any]) -> int:
     source = (
         get(source_id) if source_id else LookupSource(position=max((one.position for one in listed()), default=0) + 1)
     )
-    for name, value in (values | {"failed_at": None, "problem": {}}).items():
+    source.failed_at, source.problem = None, {}
+    for name, value in values.items():
         setattr(source, name, value)
     _check(source)
     db.session.add(source)

@@ -20,6 +20,7 @@ def steps() -> list[Step]:
     """Holds come first, since a copy that passes on needs a notice; the backup comes last, with all of it done."""
     from skoufas_web.importing import runs
     from skoufas_web.services import notices
+    from skoufas_web.services.accounts import unmerging
     from skoufas_web.services.circulation import holds, privacy
     from skoufas_web.services.logins import sign_in
     from skoufas_web.services.operations import checks, keeping
@@ -27,7 +28,7 @@ def steps() -> list[Step]:
     return [
         Step("holds", holds.expire),
         Step("notices", notices.send_due, all_day=True),
-        Step("privacy", privacy.anonymise_old),
+        Step("privacy", lambda: (privacy.anonymise_old(), unmerging.forget_old())),
         Step("imports", runs.sweep),
         Step("sessions", sign_in.forget_old_sessions),
         Step("scrub", daily.scrub, any_date=True),

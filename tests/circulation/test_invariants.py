@@ -11,7 +11,8 @@ from skoufas_web.formats.records import CopyData, RuleData
 from skoufas_web.messages import Refusal
 from skoufas_web.models.circulation import Debt, Hold, Loan
 from skoufas_web.models.database import db, transaction
-from skoufas_web.services.accounts import standing
+from skoufas_web.models.patrons import Patron
+from skoufas_web.services.accounts import merging, standing, unmerging
 from skoufas_web.services.circulation import debts, holds, invariants, loans, privacy, undo
 from skoufas_web.services.common import clock, edits, settings
 from skoufas_web.services.desk import scanning
@@ -64,11 +65,18 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
             settings.change(loans_per_patron=2, renewals=1, closed_weekdays=[6], anonymise_after_days=20)
             volumes = [CopyData(volume="1"), CopyData(volume="1", type="Short"), CopyData(volume="2")]
             self.copies = [*make.copies_of(make.record(copies=volumes)), make.copy(type="Short")]
-            self.patrons = [make.patron("Anna"), make.patron("Ben", group="Child"), make.patron("Cleo", group="Child")]
+            people = [make.patron("Anna"), make.patron("Ben", group="Child"), make.patron("Cleo", group="Child")]
+            self.cards = [patron.card for patron in people]
+            self.merges = []  # each with who was kept, and the library as it was before and after
+            self.fees = {}  # whom each was charged to
             table.save(RuleData("Child", loan_days=7, fee_cents=300))
             self.began = clock.today()
             self.terms = {}  # of each loan, as first seen
             self.done = []  # desk actions, each with the library as it was before and after
+
+        @property
+        def patrons(self):
+            return [card.patron for card in self.cards]
 
         @contextlib.contextmanager
         def trying(self):
@@ -166,11 +174,33 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
                     undo.undo(action_id)
                     assert not untouched or everything() == before
 
+        @rule(kept=index, gone=index, regretted=st.booleans())
+        def merge(self, kept, gone, regretted):
+            kept_id, gone_id = self.patrons[kept].id, self.patrons[gone].id
+            before, owed = everything(), debts.balance(kept_id) + debts.balance(gone_id)
+            with self.trying():
+                self.merges.append((merging.merge(kept_id, gone_id).id, kept_id, before, everything()))
+                assert debts.balance(kept_id) == owed
+                assert all(len(everything()[name]) == len(old) for name, old in before.items() if old)
+                if regretted:
+                    self.undo_the_last_merge()
+
+        @rule()
+        def undo_the_last_merge(self):
+            if self.merges:
+                merge_id, kept_id, before, after = self.merges.pop()
+                untouched = everything() == after
+                unmerging.undo(db.session.get(Patron, kept_id), merge_id)
+                assert not untouched or everything() == before
+
         @rule(days=st.sampled_from([1, 8, 25]))
         def let_days_pass(self, days):
             time.shift(timedelta(days=days))
             holds.expire()
             privacy.anonymise_old()
+            unmerging.forget_old()
+            lasting = {merge.id for patron in self.patrons for merge in unmerging.of_patron(patron.id) if merge.undo}
+            self.merges = [merge for merge in self.merges if merge[0] in lasting]
 
         @rule(patron=index, change=st.sampled_from(["block", "close", "restore", "release"]))
         def change_standing(self, patron, change):
@@ -203,7 +233,8 @@ def test_no_run_of_actions_breaks_an_invariant(app, time):
 
         @invariant()
         def no_year_is_charged_twice(self):
-            fees = [debt.patron_id for debt in rows(Debt) if debt.kind == "fee" and debt.patron_id]
+            charged = [debt for debt in rows(Debt) if debt.kind == "fee" and debt.patron_id]
+            fees = [self.fees.setdefault(debt.id, debt.patron_id) for debt in charged]
             years = 1 + (clock.today() - self.began).days // 300
             assert all(fees.count(patron_id) <= years for patron_id in fees)
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from flask import Blueprint, flash, redirect, url_for
 from flask.typing import ResponseReturnValue
 
+from skoufas_web.models.copies import Copy
 from skoufas_web.models.patrons import Patron
 from skoufas_web.services.circulation import holds, remarks
 from skoufas_web.services.common.language import say
@@ -20,9 +21,14 @@ def done(patron: Patron, text: str) -> ResponseReturnValue:
 
 
 @contextmanager
-def ending_holds(patron: Patron) -> Iterator[None]:
-    """After a block that ends the patron's holds, say what to do with the copies that were set aside for them."""
-    set_aside = [hold.held_copy for hold, _place in holds.of_patron(patron.id) if hold.held_copy]
+def ending_holds(*patrons: Patron) -> Iterator[None]:
+    """After a block that ends patrons' holds, say what to do with the copies that were set aside for them."""
+    set_aside = {one.id: copies for one in patrons if (copies := _set_aside(one.id))}
     yield
-    for copy in set_aside:
-        flash(say(remarks.on_freed(copy)), "warning")
+    for patron_id, copies in set_aside.items():
+        for copy in () if _set_aside(patron_id) else copies:
+            flash(say(remarks.on_freed(copy)), "warning")
+
+
+def _set_aside(patron_id: int) -> list[Copy]:
+    return [hold.held_copy for hold, _place in holds.of_patron(patron_id) if hold.held_copy]

@@ -9,6 +9,7 @@ from skoufas_web.blueprints.shared.access import staff
 from skoufas_web.blueprints.shared.responses import choice_arg, is_fragment, paginate, search_arg
 from skoufas_web.models.database import db
 from skoufas_web.models.patrons import Patron
+from skoufas_web.services.accounts import unmerging
 from skoufas_web.services.circulation import debts, loans
 from skoufas_web.services.common import ages
 from skoufas_web.services.common.language import current as current_language
@@ -59,6 +60,8 @@ def show(patron_id: int) -> ResponseReturnValue:
         served=proxies.served_by(patron.id),
         changes=proxies.changes(patron.id),
         login=users.of_patron(patron.id),
+        merges=unmerging.of_patron(patron.id),
+        labels=DETAILS,
         pin=pins.state(patron.id),
         fee=fees.due(patron),
         balance=debts.balance(patron.id),

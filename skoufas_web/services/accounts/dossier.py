@@ -11,13 +11,15 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import batches, db, snapshot, transaction
 from skoufas_web.models.imports import ImportRow
 from skoufas_web.models.library import AuditEntry
-from skoufas_web.models.patrons import Patron, Proxy, ProxyLink
+from skoufas_web.models.patrons import Patron, PatronMerge, Proxy, ProxyLink
+from skoufas_web.models.users import User
 from skoufas_web.services.accounts import traces
 from skoufas_web.services.common import audit, clock
 
 Rows = dict[str, dict[int, dict[str, Any]]]  # by table, then by id
 
 SECRETS = {"password_hash", "token_hash", "code_hash", "pin_hash"}
+_UNDO = PatronMerge.__table__.c.undo  # it repeats their details, and may hold the hash of a PIN
 DERIVED = {"patron_keys"}  # the search index, which only repeats their details
 # The loans that someone handled, as a clerk or as a proxy, are other people's. From those two, only these are followed.
 FOLLOWED = {"users": {"login_sessions", "one_time_codes"}, "proxies": {"proxy_links", "proxy_changes"}}
@@ -30,11 +32,12 @@ def export(patron: Patron) -> dict[str, Any]:
         held: Rows = {}
         signs = traces.Signs(patron)
         _gather(held, "patrons", _add(held, "patrons", Patron.id == patron.id))
+        _add(held, "users", User.id.in_(select(PatronMerge.login_id).filter_by(patron_id=patron.id)))
         as_proxy = [proxy.id for proxy in signs.as_proxy()]
         _add(held, "proxy_links", ProxyLink.proxy_id.in_(as_proxy))
         _add(held, "proxies", Proxy.id.in_([row["proxy_id"] for row in held.get("proxy_links", {}).values()]))
         _add(held, "proxies", Proxy.id.in_(as_proxy))
-        for batch in batches(signs.imported_rows()):
+        for batch in batches(traces.imported_rows([signs])[signs]):
             _add(held, "import_rows", ImportRow.id.in_(batch) & ImportRow.patron_id.is_(None))
         for table, rows in list(held.items()):
             for batch in batches(rows):
@@ -46,7 +49,7 @@ def export(patron: Patron) -> dict[str, Any]:
 def _add(held: Rows, name: str, condition: ColumnElement[bool]) -> list[int]:
     """Returns the ids of the rows that are new."""
     table = Model.metadata.tables[name]
-    columns = (column for column in table.columns if column.name not in SECRETS)
+    columns = (column for column in table.columns if column.name not in SECRETS and column is not _UNDO)
     found = db.session.execute(select(*columns).where(condition).order_by(table.c.id)).mappings()
     new = {row["id"]: dict(row) for row in found if row["id"] not in held.get(name, ())}
     if new:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
-from sqlalchemy import Result, Select, select
+from sqlalchemy import Select, select
 
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
-from skoufas_web.models.patrons import Patron, Proxy
+from skoufas_web.models.patrons import Patron, PatronMerge, Proxy
 from skoufas_web.search.folding import fold, words
 from skoufas_web.services.common import barcodes
 from skoufas_web.services.patrons import keys
@@ -62,22 +63,6 @@ class Signs:
             )
         ]
 
-    def imported_rows(self) -> list[int]:
-        """The imported rows that seem to name them, besides their own: skipped ones, loans, other people's."""
-        about_people = select(Import.id).where(Import.kind.in_(("patrons", "loans")))
-        rows = select(ImportRow.id, ImportRow.raw, ImportRow.undo).where(
-            ImportRow.import_id.in_(about_people), ImportRow.patron_id.is_distinct_from(self.patron.id)
-        )
-        named = [row_id for row_id, *values in _streamed(rows) if self.in_row(values)]
-        lent = select(ImportRow.id).join(Import).where(Import.kind == "loans")
-        own_loans = select(Loan.id).filter_by(patron_id=self.patron.id)
-        return sorted({*named, *db.session.scalars(lent.where(ImportRow.subject_id.in_(own_loans)))})
-
-    def other_patrons(self) -> list[int]:
-        """Those whose notes or extra fields seem to name them."""
-        rows = select(Patron.id, *(getattr(Patron, name) for name in FREE_TEXT)).where(Patron.id != self.patron.id)
-        return [patron_id for patron_id, *values in _streamed(rows) if self.in_name(" ".join(texts(values)))]
-
     def struck_from(self, value: Any, owner: Patron | None = None) -> Any:
         """A JSON value without the name. What is also the name of `owner`, whose data it is, stays."""
         own = set(words(f"{owner.last_name} {owner.first_name} {owner.middle_name}")) if owner else set()
@@ -98,5 +83,48 @@ class Signs:
         return strike(value)
 
 
-def _streamed(rows: Select[Any]) -> Result[Any]:
-    return db.session.execute(rows.execution_options(yield_per=2000))
+def under_every_name(patron: Patron) -> list[Signs]:
+    """Their own signs, then those of the accounts that were merged into theirs."""
+    found = [Signs(patron)]
+    for details in db.session.scalars(select(PatronMerge.details).filter_by(patron_id=patron.id)):
+        former = Patron(id=patron.id, last_name=details.get("last_name", ""), first_name=details.get("first_name", ""))
+        former.phone = details.get("phone", patron.phone)
+        former.birthdate = date.fromisoformat(details["birthdate"]) if "birthdate" in details else patron.birthdate
+        found.append(Signs(former))
+    return found
+
+
+def imported_rows(people: list[Signs]) -> dict[Signs, list[int]]:
+    """The imported rows that seem to name each, besides their own: skipped ones, loans, other people's."""
+    about_people = select(Import.id).where(Import.kind.in_(("patrons", "loans")))
+    rows = select(ImportRow.id, ImportRow.patron_id, ImportRow.raw, ImportRow.undo)
+    found = _search(people, rows.where(ImportRow.import_id.in_(about_people)), by_card=True)
+    lent = select(ImportRow.id).join(Import).where(Import.kind == "loans")
+    for signs, ids in found.items():
+        own_loans = select(Loan.id).filter_by(patron_id=signs.patron_id)
+        found[signs] = sorted({*ids, *db.session.scalars(lent.where(ImportRow.subject_id.in_(own_loans)))})
+    return found
+
+
+def other_patrons(people: list[Signs]) -> dict[Signs, list[int]]:
+    """Those whose notes or extra fields seem to name each."""
+    rows = select(Patron.id, Patron.id.label("owner"), *(getattr(Patron, name) for name in FREE_TEXT))
+    return _search(people, rows, by_card=False)
+
+
+def _search(people: list[Signs], rows: Select[Any], *, by_card: bool) -> dict[Signs, list[int]]:
+    """One pass, however many are looked for. A row has its id, whose it is, and then its values."""
+    found: dict[Signs, list[int]] = {signs: [] for signs in people}
+    longest = [(max(signs.name, key=len), signs) for signs in people if signs.name]
+    holders = [(signs.cards | signs.old_cards, signs) for signs in people if by_card]
+    all_cards = {card for cards, _ in holders for card in cards}
+    for row_id, owner_id, *values in db.session.execute(rows.execution_options(yield_per=2000)):
+        cells = list(texts(values))
+        folded = fold(" ".join(cells))
+        likely = {signs for word, signs in longest if word in folded}
+        if all_cards and (shown := all_cards.intersection([*cells, *map(barcodes.normalise, cells)])):
+            likely |= {signs for cards, signs in holders if cards & shown}
+        for signs in likely:
+            if signs.patron_id != owner_id and (signs.in_row(cells) if by_card else signs.in_name(" ".join(cells))):
+                found[signs].append(row_id)
+    return found

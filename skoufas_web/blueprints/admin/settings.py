@@ -27,7 +27,7 @@ def _tabs() -> dict[str, object]:
     links.insert(2, (url_for("rules.index"), _l("Groups and rules")))
     links.insert(1, (url_for(".public_pages"), _l("Public pages")))
     links += [(url_for(".library_codes"), _l("Barcodes")), (url_for(".copy_statuses"), _l("Copy statuses"))]
-    links.append((url_for(".sharing"), _l("Sharing")))
+    links += [(url_for("sources.index"), _l("Sources of records")), (url_for(".sharing"), _l("Sharing"))]
     return {"tabs": [(href, label, href == request.path) for href, label in links]}
 
 

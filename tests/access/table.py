@@ -47,6 +47,7 @@ _LISTS = [
     (
         STAFF,
         {
+            "adding": "index+ look! scan!",
             "api": "cancel_hold! class_suggestions holds lend! loans patron patrons place_hold! renew! take_back!",
             "backups": "confirm_date!",
             "bulk": "from_search index+ undo!",
@@ -60,6 +61,7 @@ _LISTS = [
             "labels": "index printed!",
             "loans": "change_status! charge! pay! renew! slip undo_payment! waive!",
             "notices": "done! index letters send!",
+            "offers": "index+ look!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
             " issue_card! many+ merge+ new+ password_code! remove_proxy+ set_pin! show unmerge!",
             "reading_lists": "add! add_scanned! delete! edit+ remove!",
@@ -85,6 +87,7 @@ _LISTS = [
             "rules": "delete! index+ rename! sheet",
             "settings": "change_status! copy_statuses+ index+ library_codes+ make_token! public_pages+ revoke_token!"
             " sharing+",
+            "sources": "edit+ index+",
             "users": "code! edit+ end_sessions! index new+ remove_factor!",
         },
     ),

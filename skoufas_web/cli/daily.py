@@ -23,6 +23,7 @@ def steps() -> list[Step]:
     from skoufas_web.services.accounts import unmerging
     from skoufas_web.services.circulation import holds, privacy
     from skoufas_web.services.logins import sign_in
+    from skoufas_web.services.lookups import answers
     from skoufas_web.services.operations import checks, keeping
 
     return [
@@ -31,6 +32,7 @@ def steps() -> list[Step]:
         Step("privacy", lambda: (privacy.anonymise_old(), unmerging.forget_old())),
         Step("imports", runs.sweep),
         Step("sessions", sign_in.forget_old_sessions),
+        Step("lookups", answers.answer_due),
         Step("scrub", daily.scrub, any_date=True),
         Step("check", checks.daily, any_date=True),
         Step("backup", keeping.daily, once=True, any_date=True),

@@ -118,6 +118,8 @@ class Trial:
             if self.chance.random() < 0.2:
                 spoiled = self.spoiled(spoiled, self.chance.randrange(1000))
             answer = self.send(spoiled, {"HX-Request": "true"} if self.chance.random() < 0.2 else None)
+            if answer and answer.location == "/kiosk" and self.who == "admin":
+                self.check_and_restore()
             if target.method == "POST" and answer and answer.status_code == 302:
                 target = self.afresh(target)
         self.tried |= set(places)
@@ -188,6 +190,9 @@ def sent_by_scripts(values):
         ("POST", "/oai", {"verb": "ListRecords", "metadataPrefix": "oai_dc", "from": "2001-01-01"}),
         ("GET", "/sitemap.xml", {"part": 1}),
         ("GET", "/logo", {"v": "0"}),
+        ("POST", f"/patrons/{values['patron_id']}/merge", {"other": 1}),
+        ("POST", f"/patrons/{values['patron_id']}/unmerge", {"merge": 1}),
+        ("POST", "/patrons/many", {"task": "move", "patron": 2, "to": "Year 6", "left": 3, "sure": "y"}),
         ("GET", "/desk/account", {"card": card}),
         ("GET", "/cataloguing/suggestions", {"kind": "person", "q": "Ma"}),
         ("GET", "/cataloguing/check", {"record": 1, "title": "Tide", "isbn": "", "credits-name": "Marlow"}),
@@ -200,15 +205,21 @@ def sent_by_scripts(values):
 def test_no_value_in_a_form_or_link_fails_a_route_or_breaks_an_invariant(filled):
     starts = [path for endpoint, path in filled.addresses("GET") if endpoint != "static"]
     reached = {"static"}
-    for who, own in (("admin", starts), ("patron", ["/account", f"/catalog/{filled.values['record_id']}"])):
+    own_pages = ["/account", f"/catalog/{filled.values['record_id']}"]
+    for who, own in (("admin", starts), ("patron", own_pages), ("kiosk", ["/kiosk"])):
         trial = Trial(filled, who)
         targets = crawl(filled.client(who), own)[0]
         if who == "admin":
             targets += sent_by_scripts(filled.values)
+        elif who == "kiosk":
+            card = Field("code", db.session.get(Card, filled.values["card_id"]).barcode)
+            targets += [Target.at("POST", "/kiosk", [card, Field("visit", "")]), Target("POST", "/kiosk/finish")]
         else:
             targets = [target for target in targets if target.path.startswith("/account")]
         for target in sorted(targets, key=lambda target: target.method):
             trial.try_out(trial.afresh(target) if target.method == "POST" else target)
+            if (target.method, target.path) == ("POST", "/kiosks"):  # which has signed the admin out
+                trial.check_and_restore()
             reached.add(target.route()[0])
         trial.check_and_restore()
         assert not trial.faults, trial.report()

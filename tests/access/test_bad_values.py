@@ -193,6 +193,8 @@ def sent_by_scripts(values):
         ("POST", f"/patrons/{values['patron_id']}/merge", {"other": 1}),
         ("POST", f"/patrons/{values['patron_id']}/unmerge", {"merge": 1}),
         ("POST", "/patrons/many", {"task": "move", "patron": 2, "to": "Year 6", "left": 3, "sure": "y"}),
+        ("POST", "/adding/look", {}),
+        ("POST", "/adding/details/look", {}),
         ("GET", "/desk/account", {"card": card}),
         ("GET", "/cataloguing/suggestions", {"kind": "person", "q": "Ma"}),
         ("GET", "/cataloguing/check", {"record": 1, "title": "Tide", "isbn": "", "credits-name": "Marlow"}),

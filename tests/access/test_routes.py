@@ -25,7 +25,7 @@ def verdict(answer):
 def expected(who, endpoint, method):
     allowed = WHO_MAY[endpoint, method]
     if who == "kiosk":
-        return "open" if who in allowed else "forbidden"
+        return "open" if who in allowed or endpoint == "static" else "forbidden"
     if endpoint == "setup.index":
         return "not found"  # once the library has an admin
     if who in allowed:

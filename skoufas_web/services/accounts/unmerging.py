@@ -15,7 +15,7 @@ from skoufas_web.services.patrons import store
 from skoufas_web.services.review.journal import Overtaken, Values, take_back
 
 UNDO_TIME = timedelta(days=30)
-HISTORY = ("loans", "holds", "debts", "notices")  # what may turn anonymous while an undo still waits
+HISTORY = ("loans", "holds", "debts", "notices", "tallies")  # what may turn anonymous while an undo still waits
 
 
 def of_patron(patron_id: int) -> list[PatronMerge]:

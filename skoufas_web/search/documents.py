@@ -49,7 +49,7 @@ def describe(book: BookData) -> Document:
         filing.shelf_key(book.call_number),
         book.year,
         _mark(folded[TITLE]),
-        filing.title_key(book),
+        filing.title_key(book, lines[TITLE]),
     )
 
 

@@ -22,6 +22,7 @@ _INDIC = "\u0900-\u0963\u0971-\u0df3"
 _VOWEL_SIGN = re.compile(f"(?![\u093c\u09bc\u0a3c\u0abc\u0b3c\u3099\u309a])[{_INDIC}{UNSPACED}]")  # part of its word
 _WORD = re.compile(rf"[0-9]{{3}}\.[0-9]+|[0-9]{{3,}}|[{_INDIC}]+|[^\W_{UNSPACED}]+|[{UNSPACED}]")
 GROUPED_NUMBER = re.compile(r"[0-9](?<![0-9.,][0-9])[0-9]{0,2}(?:[.,][0-9]{3})+\b")
+_DIGIT = re.compile("[0-9]")
 _NUMBER = re.compile(r"[0-9](?<![0-9.][0-9])[0-9]*")
 
 # Letters that Unicode does not take apart into a plain letter and a mark.
@@ -85,7 +86,9 @@ def split(folded: str) -> list[str]:
 
 def sort_key(text: str) -> str:
     """A text whose code point order is alphabetical: numbers by their size, then Latin, then Greek."""
-    folded = GROUPED_NUMBER.sub(lambda number: re.sub("[.,]", "", number[0]), fold(text))
+    if not _DIGIT.search(folded := fold(text)):
+        return " ".join(split(folded))[:SORT_KEY_LENGTH]
+    folded = GROUPED_NUMBER.sub(lambda number: re.sub("[.,]", "", number[0]), folded)
     return _NUMBER.sub(lambda number: number_key(number[0]), " ".join(split(folded)))[:SORT_KEY_LENGTH]
 
 

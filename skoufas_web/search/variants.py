@@ -14,6 +14,7 @@ _HYPHENATED = re.compile(r"\b[^\W\d_]+(?:[-‐][^\W\d_]+)+")
 _WITH_SIGNS = re.compile(r"\b[a-z](?:[#♯]|\+\+)")
 _SIGNS = str.maketrans({"#": "sharp", "♯": "sharp", "+": "plus"} | dict.fromkeys(".,'-‐", ""))
 _UMLAUT = re.compile("[äöüÄÖÜ\u0308]")
+_WORTH_A_LOOK = re.compile(r"[^ .,0-9A-Za-zΑ-Ωά-ώ]|[.,](?:\w\.|[0-9]{3}\b)")  # most texts have none of the above
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -23,6 +24,8 @@ def _as_one(text: str) -> str:
 
 def of(text: str, folded: str, *, compounds: bool) -> list[str]:
     """So that ΗΠΑ finds Η.Π.Α., Waab finds Wa'ab and Mueller finds Müller. `compounds` joins hyphens and digits too."""
+    if not _WORTH_A_LOOK.search(text):
+        return []
     found = _INITIALS.findall(folded) if "." in folded and _DOTTED.search(folded) else []
     if "'" in folded:
         found += _WITH_APOSTROPHE.findall(folded)

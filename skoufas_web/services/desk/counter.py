@@ -62,7 +62,8 @@ def place_hold(barcode: str, record_id: int | None, volume: str) -> Answer:
     if not (record := db.session.get(Record, record_id or 0)):
         raise refusal("nothing_to_hold")
     holds.place(patron, record, volume=volume)
-    title = Message(" · ".join(filter(None, (record.title, volume))).replace("%", "%%"))
+    book = " · ".join(filter(None, (record.title, volume)))
+    title = Message(book.replace("%", "%%"))
     return Answer("noted", Message("The hold for %(name)s is placed.", name=patron.name), None, [title])
 
 

@@ -8,11 +8,13 @@ const PAUSE_MS = 120, LIVE_PIXELS = 1280, PHOTO_PIXELS = 2400;
 const OUT_OF_VIEW_FRAMES = 12; // a code counts again only after it has been away for so long
 let box, button, worker, stream;
 
-async function codesIn(source, width, height, most) {
+// `part` is the left, top, width and height of what is looked at.
+async function codesIn(source, part, most) {
+  const [, , width, height] = part;
   const scale = Math.min(1, most / Math.max(width, height));
   const canvas = Object.assign(document.createElement("canvas"), { width: width * scale, height: height * scale });
   const context = canvas.getContext("2d", { willReadFrequently: true });
-  context.drawImage(source, 0, 0, canvas.width, canvas.height);
+  context.drawImage(source, ...part, 0, 0, canvas.width, canvas.height);
   const picture = context.getImageData(0, 0, canvas.width, canvas.height), { port1, port2 } = new MessageChannel();
   worker ??= new Worker(words.worker);
   const codes = await new Promise((resolve) => {
@@ -24,6 +26,13 @@ async function codesIn(source, width, height, most) {
   worker.terminate();
   worker = null;
   throw new Error("The decoder did not load");
+}
+
+// The viewfinder crops the picture, and a book outside it must not be lent unseen.
+function inView() {
+  const zoom = Math.max(video.clientWidth / video.videoWidth, video.clientHeight / video.videoHeight);
+  const width = video.clientWidth / zoom, height = video.clientHeight / zoom;
+  return [(video.videoWidth - width) / 2, (video.videoHeight - height) / 2, width, height];
 }
 
 function preferred(codes) {
@@ -48,7 +57,7 @@ async function watch(own) {
   const taken = new Map();
   let before;
   for (let frame = 0; stream === own; frame++) {
-    const all = video.videoWidth ? await codesIn(video, video.videoWidth, video.videoHeight, LIVE_PIXELS) : [];
+    const all = video.videoWidth && video.clientWidth ? await codesIn(video, inView(), LIVE_PIXELS) : [];
     if (stream !== own) return;
     for (const [code, seen] of taken) if (frame - seen > OUT_OF_VIEW_FRAMES) taken.delete(code);
     const codes = preferred(all), only = codes.length === 1 ? codes[0] : undefined;
@@ -74,6 +83,7 @@ async function open() {
   stream = video.srcObject = own;
   if (panel.hidden) return stop();
   video.hidden = false;
+  if (innerWidth < innerHeight) (box.closest("section, article") ?? box).scrollIntoView(); // room for the answer
   await video.play().then(() => watch(own)).catch(() => {
     if (stream !== own) return;
     stop();
@@ -100,7 +110,7 @@ photo.addEventListener("change", async (event) => {
   if (!file) return;
   try {
     const picture = await createImageBitmap(file);
-    const codes = preferred(await codesIn(picture, picture.width, picture.height, PHOTO_PIXELS));
+    const codes = preferred(await codesIn(picture, [0, 0, picture.width, picture.height], PHOTO_PIXELS));
     tell(codes.length > 1 ? words.several : codes.length ? "" : words.none);
     if (codes.length === 1) enter(codes[0]);
   } catch {

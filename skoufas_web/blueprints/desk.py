@@ -127,7 +127,8 @@ def _answer(act: Callable[[], Answer]) -> ResponseReturnValue:
         text = _("This scan was NOT saved: the database cannot be reached, or its disk is full.")
         return render_template("shared/_problem.html" if is_fragment() else "shared/unavailable.html", text=text), 503
     if is_fragment():
-        return render_template("desk/_reply.html", answer=answer)
+        clerk_changed = _text("clerk").partition(".")[0] not in ("", str(current_user.id))  # by another sign-in
+        return render_template("desk/_reply.html", answer=answer, clerk_changed=clerk_changed)
     card = answer.card or (None if answer.closes else codes.card(_text("card")))
     return render_template("desk/index.html", card=card, answer=answer)
 

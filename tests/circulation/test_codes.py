@@ -54,7 +54,7 @@ def test_an_exact_match_wins_and_costs_no_further_query(app):
     exact, _ = make.copy(old_barcode="A123456B"), make.copy(old_barcode="123456")
     with counting_queries() as statements:
         found = codes.read("A123456B")
-    assert (found, len(statements)) == (([], [exact], True), 2)
+    assert (found, len(statements)) == (([], [exact], True), 1)
     assert finds("A123456B") == [exact.record_id]
 
 

@@ -113,6 +113,7 @@ def test_a_queued_loan_is_credited_to_the_clerk_who_scanned_it(desk, signed_in):
     for clerk in (token, f"{desk.client.user.id}.forged", ""):
         assert later.scan(make.copy(), anna, queued=1, clerk=clerk).outcome == "lent"
     assert [loan.lent_by.username for loan in rows(Loan)] == ["staff", "later", "later"]
+    assert f'data-clerk="{later.client.user.id}.' in later.scan("", clerk=token).html
 
 
 def test_a_queued_scan_never_asks_and_is_kept_once(desk):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import bindparam, exists, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.formats.values import scans
@@ -18,8 +18,10 @@ _MOST = 50
 
 _ANY_CARD = select(Card).options(joinedload(Card.patron, innerjoin=True)).limit(_MOST)
 _ANY_COPY = select(Copy).options(joinedload(Copy.record, innerjoin=True)).limit(_MOST)
-_CARDS = _ANY_CARD.where((Card.barcode == bindparam("barcode")) | (Card.old_barcode == bindparam("text")))
-_COPIES = _ANY_COPY.where(
+_IS_ITS_CARD = (Card.barcode == bindparam("barcode")) | (Card.old_barcode == bindparam("text"))
+_CARDS = _ANY_CARD.where(_IS_ITS_CARD)
+# Each copy comes with whether a card has the code too, so that a book's scan needs no query for cards.
+_COPIES = _ANY_COPY.add_columns(exists().where(_IS_ITS_CARD)).where(
     (Copy.barcode == bindparam("barcode"))
     | (Copy.old_barcode == bindparam("text"))
     | (Copy.entry_number == bindparam("text"))
@@ -38,7 +40,9 @@ def read(typed: str) -> Found:
     keyed = scans.as_keyed(typed)
     for text in keyed:
         values = {"barcode": barcodes.normalise(text), "text": text}
-        cards, copies = list(db.session.scalars(_CARDS, values)), list(db.session.scalars(_COPIES, values))
+        rows = db.session.execute(_COPIES, values).all()
+        copies = [copy for copy, _ in rows]
+        cards = list(db.session.scalars(_CARDS, values)) if not rows or rows[0][1] else []
         if cards or copies:
             return Found(sorted(cards, key=lambda card: card.id), sorted(copies, key=lambda copy: copy.id))
     others = scans.readings(typed, settings.current().old_labels)

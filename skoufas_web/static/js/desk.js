@@ -103,7 +103,7 @@ function announce(text) {
 function show(page, item) {
   const answer = page.querySelector(".answer"), opened = page.querySelector(".open-patron");
   const { outcome, undid, closes, waits, clerk } = answer.dataset, { barcode, settles } = item.fields;
-  desk.dataset.clerk = clerk;
+  if (clerk) desk.dataset.clerk = clerk;
   if (answer.matches(".asks")) question = answer;
   else if (opened || closes !== undefined) setPatron(opened);
   if (waits !== undefined && closes !== undefined) outbox.card = NOBODY + barcode; // its books must not count as returns

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import date, timedelta
 
-from flask import Blueprint, current_app, render_template, request
+from flask import Blueprint, current_app, get_template_attribute, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from flask_login import current_user
@@ -28,7 +28,10 @@ bp = Blueprint("desk", __name__, url_prefix="/desk")
 bp.add_app_template_global(standing.bar, "patron_bar")
 bp.add_app_template_global(proxies.of_patron, "patron_proxies")
 bp.add_app_template_global(proxies.served_by, "patron_serves")
-bp.add_app_template_global(outages, "outages")
+bp.add_app_template_global(outages.waiting, "unsettled_scans")
+bp.add_app_template_global(outages.count, "unsettled_count")
+bp.add_app_template_global(outages.said, "said_of_scan")
+bp.add_app_template_global(outages.card_shapes)
 
 LONGEST_TEXT = 200
 LONGEST_WAIT = timedelta(days=365)
@@ -71,6 +74,12 @@ def follow_up() -> ResponseReturnValue:
 @staff
 def undo() -> ResponseReturnValue:
     return _answer(lambda: scanning.undo_action(int_arg("action_id")))
+
+
+@bp.app_template_global()
+def desk_button(*arguments: object, **options: object) -> str:
+    """The macro, without the import that every scan's answer would otherwise pay for."""
+    return get_template_attribute("desk/_button.html", "button")(*arguments, **options)
 
 
 @bp.app_template_global()

@@ -102,3 +102,9 @@ def test_an_admin_turns_each_protocol_off(admin, visitor):
 def test_programs_wait_with_the_visitors_and_never_hold_up_signing_in():
     asked = [("/sru", True), ("/sru", False), ("/oai", True), ("/api/v1/loans", False)]
     assert {lanes.name_for(method, *one) for one in asked for method in ("GET", "POST")} == {"pages"}
+
+
+def test_a_host_that_is_no_address_fails_nothing(app):
+    for path in ("/sru", "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=x"):
+        with app.test_request_context(path, environ_overrides={"HTTP_HOST": "[1:2]:8080"}):
+            assert app.full_dispatch_request().status_code == 200

@@ -1,6 +1,8 @@
 """SRU and OAI-PMH, which give other libraries what the public catalog shows."""
 
-from flask import Blueprint, Response, abort, url_for
+import re
+
+from flask import Blueprint, Response, abort, request, url_for
 from markupsafe import Markup
 
 from skoufas_web.blueprints.shared.access import or_program
@@ -13,6 +15,12 @@ only_reads = or_program(lambda: True)  # so a POST needs no CSRF token
 def require(is_on: bool) -> None:
     if not is_on:
         abort(404)
+
+
+def host_and_port() -> tuple[str, str]:
+    """As the client wrote them, which may be no address at all."""
+    host = re.sub(":[0-9]+$", "", request.host)
+    return host.lower(), request.host[len(host) + 1 :] or ("443" if request.is_secure else "80")
 
 
 def page_of(record_id: int) -> str:

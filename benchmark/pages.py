@@ -16,14 +16,15 @@ from benchmark.table import Figure
 ROUNDS, WARM_UP = 120, 10
 FOUND_SHARE = 0.9  # of the searches; with fewer, empty pages would be what is timed
 
-HEALTH, SEARCH = "/healthz", "Search for a known book"
+HEALTH, SEARCH, RECORD = "/healthz", "Search for a known book", "A record's page"
 # Each with its targets: against /healthz, and in the large library against the usual one.
 TARGETS = {
-    SEARCH: (6, 2),
+    RECORD: (3, 2),
+    SEARCH: (2.5, 2),
     "Search for a subject": (None, 2),
     "Scan a card": (8, 2),
-    "Scan to lend": (8, 2),
-    "Scan to return": (8, 2),
+    "Scan to lend": (4, 2),
+    "Scan to return": (4, 2),
     "A patron's page": (None, 2),
     "A patron's own account": (None, 2),
     "The list of patrons": (None, 2),
@@ -65,6 +66,7 @@ def _visits(stocked: Stocked, port: int) -> Iterator[dict[str, float]]:
         replies: dict[str, Reply] = {
             HEALTH: visitor.get(HEALTH),
             SEARCH: visitor.get("/catalog", q=book),
+            RECORD: visitor.get(f"/catalog/{rng.randint(2, size.records)}"),
             "Search for a subject": visitor.get("/catalog", q=subject),
             "Scan a card": clerk.scan(card, "", "opened"),
             "Scan to lend": clerk.scan(copy, card, "lent"),

@@ -24,6 +24,9 @@ def index_loading(libraries: list[Library]) -> list[Figure]:
 
 
 def _start_with_readers_waiting(library: Library) -> list[Figure]:
+    (library.folder / "search.cache").unlink(missing_ok=True)
+    with library.serving() as server:
+        unsaved = Client(server.port).get("/catalog", q="ιστορία").seconds
     with library.serving() as server, ThreadPoolExecutor(READERS) as pool:
         searches = [pool.submit(Client(server.port).get, "/catalog", q="ιστορία") for _ in range(READERS)]
         longest = _longest_scan(Client(server.port, ADMIN), searches[-1])
@@ -31,6 +34,7 @@ def _start_with_readers_waiting(library: Library) -> list[Figure]:
     return [
         Figure("First search after a start, which waits for the index", loading, "s"),
         Figure("Longest scan meanwhile", longest, "s"),
+        Figure("First search with no saved index, as after an upgrade", unsaved, "s"),
         Figure("Server with its index, memory", server.megabytes, "MB"),
     ]
 

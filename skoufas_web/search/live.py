@@ -1,5 +1,6 @@
 """This process's copy of the index, brought up to date with the database before every use."""
 
+import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,12 +10,13 @@ from flask import current_app
 from sqlalchemy import bindparam, func, select
 
 from skoufas_web.models.database import db
-from skoufas_web.search import holdings
+from skoufas_web.search import holdings, saved
 from skoufas_web.search.documents import Document
 from skoufas_web.search.index import changes, documents
 from skoufas_web.search.memory import Memory
 
 SPARE_SLOTS = 5000  # with this many more dead slots than living ones, starting afresh is worth it
+UNSAVED_SLOTS = 5000  # fewer than this are read from the database quickly enough
 
 _NEWEST = select(func.max(changes.c.number)).correlate(None).scalar_subquery()
 _STATE = select(
@@ -44,27 +46,38 @@ class _Copy:
         self.holdings = holdings.Holdings(self.memory)
         self.number: int | None = None
         self.stamp: str | None = None
+        self.saved_slots = 0
 
     def refreshed(self) -> Catalog:
         number, stamp, copy, event = db.session.connection().execute(_STATE).one()
         if stamp != self.stamp:
+            gc.disable()  # it would go through the growing index again and again, and find nothing to free
             try:
                 self._catch_up()
             except BaseException:
                 self._forget()
                 raise
+            finally:
+                gc.enable()
             self.number, self.stamp = number, stamp
+            if len(self.memory) - self.saved_slots >= UNSAVED_SLOTS:
+                saved.write(saved.Saved(self.memory, number, stamp))
+                self.saved_slots = len(self.memory)
         return Catalog(self.memory, *self.holdings.current((copy or 0, event or 0)))
 
     def _catch_up(self) -> None:
         """Read what has changed. If the last change that we saw is gone, the database was restored or emptied."""
-        connection, mine = db.session.connection(), {"number": self.number}
+        if not self.stamp and (found := saved.read(_is_known)):
+            self.memory, self.number, self.stamp = found
+            self.holdings, self.saved_slots = holdings.Holdings(self.memory), len(self.memory)
         worn = len(self.memory) > 2 * len(self.memory.slot_of) + SPARE_SLOTS
-        if self.stamp and not worn and connection.scalar(_STAMP, mine) == self.stamp:
-            self.memory.take(connection.execute(_SINCE, mine))
-        else:
+        if worn or not _is_known(self.number, self.stamp):
             self._forget()
-            self.memory.take(connection.execute(_ALL))
+        self.memory.take(db.session.connection().execute(_SINCE if self.stamp else _ALL, {"number": self.number}))
+
+
+def _is_known(number: int | None, stamp: str | None) -> bool:
+    return bool(stamp) and db.session.connection().scalar(_STAMP, {"number": number}) == stamp
 
 
 @contextmanager

@@ -47,6 +47,8 @@ def _slot_lists() -> dict[str, Any]:
 
 
 class Memory:
+    WORKED_OUT = ("recent", "_sets", "_orders")  # from the rest, when they are needed
+
     def __init__(self) -> None:
         self.alive = 0
         self.slot_of: dict[int, int] = {}

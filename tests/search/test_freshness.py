@@ -7,11 +7,12 @@ import pytest
 from skoufas_web import create_app
 from skoufas_web.formats.records import BookData, HeadingData
 from skoufas_web.models.database import db, is_sqlite, transaction
-from skoufas_web.search import index, live
+from skoufas_web.search import index, live, saved
 from skoufas_web.search.query import Query, search
 from skoufas_web.services import catalog
 from tests import make
 from tests.searching import titles
+from tests.support import counting_queries
 
 
 def edit(record, **changes):
@@ -91,3 +92,48 @@ def test_readers_and_a_writer_at_once_each_see_a_whole_index(app):
 
     with ThreadPoolExecutor(4) as pool:
         assert all(pool.map(add_and_find, range(16)))
+
+
+@pytest.fixture
+def restart(app, monkeypatch):
+    """Even a small index is saved. `restart()` forgets the one in memory."""
+    monkeypatch.setattr(live, "UNSAVED_SLOTS", 2)
+    make.record("Ο φάρος", "Marlow, Ann", year=1990, call_number="889", headings=[HeadingData("topic", "Sea")])
+    make.record("Harbour lights")
+    live.warm()
+    return lambda: app.extensions.pop("search")
+
+
+def test_a_start_takes_the_saved_index_as_it_was_and_reads_only_what_has_changed(restart):
+    def held():
+        with live.catalog() as (memory, *_):
+            kept = {name: value for name, value in vars(memory).items() if name not in memory.WORKED_OUT}
+            return kept | {"vocabulary": vars(memory.vocabulary)}
+
+    before = held()
+    restart()
+    assert held() == before
+    make.record("Harbour walls")
+    restart()
+    with counting_queries() as statements:
+        assert titles("harbour") == ["Harbour lights", "Harbour walls"]
+    assert ["change >" in one for one in statements if "FROM search_documents" in one] == [True]
+    assert titles("faros") == ["Ο φάρος"]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-9], lambda data: data.replace(b"ghts", b"nens")]
+)
+def test_a_damaged_saved_index_is_passed_over(app, restart, damage):
+    path = Path(app.instance_path, saved.NAME)
+    path.write_bytes(damage(path.read_bytes()))
+    restart()
+    assert titles("lights") == ["Harbour lights"]
+
+
+def test_the_saved_index_of_another_database_is_passed_over(app, restart):
+    app.empty()
+    for title in ("After", "Later"):
+        make.record(title)
+    restart()
+    assert (titles("harbour"), titles("after")) == ([], ["After"])

@@ -1,10 +1,12 @@
 """The search page and the record page, which are open to all."""
 
+from typing import Any
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
+from sqlalchemy import Row
 
 from skoufas_web import limits
 from skoufas_web.blueprints.catalog import citing, facts, wording
@@ -12,11 +14,11 @@ from skoufas_web.blueprints.catalog.narrowing import Narrowing
 from skoufas_web.blueprints.shared.access import public
 from skoufas_web.blueprints.shared.responses import is_fragment
 from skoufas_web.messages import Refusal
-from skoufas_web.models.catalog import Record
 from skoufas_web.search import dewey
 from skoufas_web.search.query import Query
 from skoufas_web.search.query import search as find
-from skoufas_web.services.catalog import browsing, files, record_page, related
+from skoufas_web.services.catalog import browsing, record_page, related
+from skoufas_web.services.catalog.files import thumbnails
 from skoufas_web.services.circulation import availability
 from skoufas_web.services.common import language
 from skoufas_web.services.library import reading_lists
@@ -28,7 +30,7 @@ FRONT_LISTS = 6
 
 
 @bp.app_template_global()
-def hue(record: browsing.Entry | related.Spine | Record) -> str:
+def hue(record: browsing.Entry | related.Spine | Row[Any]) -> str:
     """A digit for the colour of its binding: that of its Dewey class, or any when it has none."""
     return record.dewey[:1] or str(record.id * 3 % 10)
 
@@ -73,7 +75,7 @@ def record(record_id: int) -> ResponseReturnValue:
     shown, signed_in, is_staff = book.record, current_user.is_authenticated, current_user.is_staff
     copies = availability.of_copies(record_id)
     held = [one for one in copies if one.copy.status != "DISCARD"]
-    cover_id = files.thumbnails([record_id], signed_in).get(record_id) if book.has_files else None
+    cover_id = thumbnails([record_id], signed_in).get(record_id) if book.has_files else None
     url = url_for(".record", record_id=record_id, _external=True)
     image = url_for("files.serve", file_id=cover_id, _external=True) if cover_id else None
     ties = related.by_kind(shown, book.relations)

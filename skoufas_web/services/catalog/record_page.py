@@ -7,7 +7,7 @@ which of the rarer parts the record has, and only those are read.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, exists, func, literal_column, select
+from sqlalchemy import Row, bindparam, exists, func, literal_column, select
 from sqlalchemy.orm import aliased
 
 from skoufas_web.formats.records import Name
@@ -40,7 +40,7 @@ class Named(NamedTuple):
 
 
 class Description(NamedTuple):
-    record: Record
+    record: Row[Any]  # its columns, which are read more quickly than a Record
     credits: dict[str, list[Credited]]  # by role
     headings: dict[str, list[Named]]  # by kind
     work: Work | None
@@ -56,14 +56,16 @@ class Description(NamedTuple):
         return [heading.name for heading in self.headings.get(kind, ())]
 
 
-_PARTS = (RecordWriting, Reference, Relation, RecordFile, ListedRecord)
+_PARTS = {
+    "has_contents": RecordWriting, "has_references": Reference, "has_relations": Relation, "has_files": RecordFile,
+    "is_listed": ListedRecord,
+}  # fmt: skip
+_WAITING = select(func.count()).where(Hold.record_id == Record.id, Hold.state == literal_column("'waiting'"))
 _RECORD = select(
-    Record,
-    *(exists().where(part.record_id == Record.id) for part in _PARTS),
-    select(func.count())
-    .where(Hold.record_id == Record.id, Hold.state == literal_column("'waiting'"))
-    .scalar_subquery(),
-    IS_WITHDRAWN,
+    Record.__table__,
+    *(exists().where(part.record_id == Record.id).label(name) for name, part in _PARTS.items()),
+    _WAITING.label("holds"),
+    IS_WITHDRAWN.label("is_withdrawn"),
 ).where(Record.id == bindparam("id"))
 _CREDITS = (
     select(Credit.role, Credit.role_text, Person.id, Person.nationality, *Person.__table__.c[Name._fields])
@@ -82,21 +84,20 @@ _HEADINGS = (
 
 
 def describe(record_id: int) -> Description | None:
-    if not (row := db.session.execute(_RECORD, {"id": record_id}).first()):
+    if not (record := db.session.connection().execute(_RECORD, {"id": record_id}).first()):
         return None
-    record, has_contents, has_references, has_relations, has_files, is_listed, holds, is_withdrawn = row
     return Description(
         record,
         _credits(record_id),
         _headings(record_id),
         db.session.get(Work, record.work_id) if record.work_id else None,
-        contents(record) if has_contents else [],
-        _own(Reference, record) if has_references else [],
-        _own(Relation, record) if has_relations else [],
-        holds,
-        has_files,
-        is_listed,
-        is_withdrawn,
+        contents(record) if record.has_contents else [],
+        _own(Reference, record_id) if record.has_references else [],
+        _own(Relation, record_id) if record.has_relations else [],
+        record.holds,
+        record.has_files,
+        record.is_listed,
+        record.is_withdrawn,
     )
 
 
@@ -121,11 +122,11 @@ def _headings(record_id: int) -> dict[str, list[Named]]:
     return found
 
 
-def _own(model: Any, record: Record) -> Sequence[Any]:
-    return db.session.scalars(select(model).filter_by(record_id=record.id).order_by(model.id)).all()
+def _own(model: Any, record_id: int) -> Sequence[Any]:
+    return db.session.scalars(select(model).filter_by(record_id=record_id).order_by(model.id)).all()
 
 
-def contents(record: Record) -> list[Content]:
+def contents(record: Record | Row[Any]) -> list[Content]:
     rows = db.session.execute(
         select(Writing, Person)
         .join(RecordWriting, RecordWriting.writing_id == Writing.id)
@@ -142,7 +143,7 @@ def contents(record: Record) -> list[Content]:
     return list(found.values())
 
 
-def source(record: Record) -> tuple[ImportRow, Import] | None:
+def source(record: Row[Any]) -> tuple[ImportRow, Import] | None:
     """The row of a file that the record was first read from. It is for staff only."""
     query = (
         select(ImportRow, Import).join(Import).where(ImportRow.record_id == record.id, ImportRow.outcome == "created")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import CompoundSelect, Select, bindparam, literal_column, or_, select, tuple_, union_all
+from sqlalchemy import CompoundSelect, Row, Select, bindparam, literal_column, or_, select, tuple_, union_all
 
 from skoufas_web.models.catalog import Record, Relation
 from skoufas_web.models.copies import Copy
@@ -42,7 +42,7 @@ _NEIGHBOURS = _together(
 )
 
 
-def neighbours(record: Record) -> list[Spine]:
+def neighbours(record: Row[Any]) -> list[Spine]:
     """The records on either side on the shelf, with this one between them; [] when it stands alone."""
     if not record.shelf_key:
         return []
@@ -72,7 +72,7 @@ _TIES = _together(
 )
 
 
-def by_kind(record: Record, own: Sequence[Relation]) -> dict[str, list[int]]:
+def by_kind(record: Row[Any], own: Sequence[Relation]) -> dict[str, list[int]]:
     """Other records by what ties them to this one, given its relations. Each is under the first of KINDS that fits."""
     values = {
         "id": record.id,

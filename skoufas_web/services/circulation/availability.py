@@ -26,7 +26,9 @@ _NOT_FOR_LOAN = Copy.not_for_loan | (func.coalesce(_DAYS_FOR_ANYONE, 1) == 0)
 # The copy is in the library, to be read there: by its own mark, by the rule for its type, or by its status.
 IN_LIBRARY_ONLY = ((Copy.status == "IN") & _NOT_FOR_LOAN) | Copy.status.in_(FOR_REFERENCE)
 _COPIES = (
-    select(Copy, CopyStatus, Hold.id, Loan.due_on, _NOT_FOR_LOAN, IN_LIBRARY_ONLY)
+    select(
+        Copy, CopyStatus.description, Hold.id, Loan.due_on, _NOT_FOR_LOAN | CopyStatus.for_reference, IN_LIBRARY_ONLY
+    )
     .join(CopyStatus, CopyStatus.code == Copy.status)
     .outerjoin(Hold, (Hold.held_copy_id == Copy.id) & (Hold.state == literal_column("'ready'")))
     .outerjoin(Loan, (Loan.copy_id == Copy.id) & Loan.returned_on.is_(None))
@@ -52,8 +54,8 @@ def of_copies(record_id: int) -> list[Availability]:
     rows = db.session.execute(_COPIES, {"id": record_id})
     found = []
     for copy, status, hold, due_on, not_for_loan, in_library in rows:
-        label = N_("Reserved") if hold else N_("For use in the library") if in_library else status.description
-        found.append(Availability(copy, label, bool(hold), due_on, not (not_for_loan or status.for_reference)))
+        label = N_("Reserved") if hold else N_("For use in the library") if in_library else status
+        found.append(Availability(copy, label, bool(hold), due_on, not not_for_loan))
     return sorted(found, key=lambda one: re.sub(r"[0-9]+", lambda number: number[0].zfill(9), one.copy.volume))
 
 

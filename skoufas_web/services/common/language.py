@@ -7,9 +7,11 @@ from decimal import Decimal
 from pathlib import Path
 
 import flask_babel
-from babel import dates, numbers, support
+from babel import Locale, dates, numbers, support
 from babel.messages import mofile, pofile
 from flask import Flask, has_request_context, request
+from werkzeug.datastructures import LanguageAccept
+from werkzeug.http import parse_accept_header
 
 from skoufas_web.messages import Message, Money, Refusal
 from skoufas_web.services.common import clock, settings
@@ -47,13 +49,23 @@ def _symbols(language: str) -> dict[int, str]:
     return {ord(","): numbers.get_group_symbol(language), ord("."): numbers.get_decimal_symbol(language)}
 
 
-def _choose() -> str:
+@functools.lru_cache(maxsize=100)
+def _asked_for(header: str) -> str | None:
+    return parse_accept_header(header, LanguageAccept).best_match(LANGUAGES)
+
+
+@functools.cache
+def _locale(language: str) -> Locale:
+    return Locale.parse(LOCALES[language])
+
+
+def _choose() -> Locale:
     chosen = None
     if has_request_context():
         chosen = request.cookies.get("language")
         if chosen not in LANGUAGES:
-            chosen = request.accept_languages.best_match(LANGUAGES)
-    return LOCALES[chosen or settings.current().language]
+            chosen = _asked_for(request.headers.get("Accept-Language", "")[:200])
+    return _locale(chosen or settings.current().language)
 
 
 def current() -> str:

@@ -104,7 +104,8 @@ def test_programs_wait_with_the_visitors_and_never_hold_up_signing_in():
     assert {lanes.name_for(method, *one) for one in asked for method in ("GET", "POST")} == {"pages"}
 
 
-def test_a_host_that_is_no_address_fails_nothing(app):
+@pytest.mark.parametrize("host", ["[1:2]", "a:99999", "a:x", "[", ""])
+def test_a_host_that_is_no_address_fails_nothing(app, host):
     for path in ("/sru", "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=x"):
-        with app.test_request_context(path, environ_overrides={"HTTP_HOST": "[1:2]:8080"}):
-            assert app.full_dispatch_request().status_code == 200
+        with app.test_request_context(path, environ_overrides={"HTTP_HOST": host}):
+            assert app.full_dispatch_request().status_code in (200, 400)

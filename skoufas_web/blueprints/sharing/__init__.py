@@ -1,7 +1,5 @@
 """SRU and OAI-PMH, which give other libraries what the public catalog shows."""
 
-import re
-
 from flask import Blueprint, Response, abort, request, url_for
 from markupsafe import Markup
 
@@ -12,15 +10,18 @@ bp = Blueprint("sharing", __name__)
 only_reads = or_program(lambda: True)  # so a POST needs no CSRF token
 
 
+@bp.before_request
+def _refuse_unreadable_host() -> None:
+    """The answers repeat the address that was asked for."""
+    try:
+        _ = request.base_url
+    except ValueError:
+        abort(400)
+
+
 def require(is_on: bool) -> None:
     if not is_on:
         abort(404)
-
-
-def host_and_port() -> tuple[str, str]:
-    """As the client wrote them, which may be no address at all."""
-    host = re.sub(":[0-9]+$", "", request.host)
-    return host.lower(), request.host[len(host) + 1 :] or ("443" if request.is_secure else "80")
 
 
 def page_of(record_id: int) -> str:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from urllib.parse import urlsplit
 
 from flask import Response, request
 from markupsafe import Markup
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared.access import public
-from skoufas_web.blueprints.sharing import as_xml, bp, host_and_port, only_reads, page_of, require
+from skoufas_web.blueprints.sharing import as_xml, bp, only_reads, page_of, require
 from skoufas_web.formats.sharing import metadata, oai
 from skoufas_web.formats.sharing.elements import element, texts
 from skoufas_web.services.common import clock, settings
@@ -80,7 +81,7 @@ def _list(asked: Asked) -> list[Markup]:
 
 
 def _identifier(record_id: int | str) -> str:
-    return f"oai:{host_and_port()[0]}:{record_id}"
+    return f"oai:{urlsplit(request.host_url).hostname}:{record_id}"
 
 
 def _named(identifier: str) -> harvest.Stamp:

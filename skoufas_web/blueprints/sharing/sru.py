@@ -6,7 +6,7 @@ from flask import Response, request
 from markupsafe import Markup
 
 from skoufas_web.blueprints.shared.access import public
-from skoufas_web.blueprints.sharing import as_xml, bp, host_and_port, only_reads, page_of, require
+from skoufas_web.blueprints.sharing import as_xml, bp, only_reads, page_of, require
 from skoufas_web.formats.sharing import cql, metadata, sru
 from skoufas_web.services.common import settings
 from skoufas_web.services.sharing import finding
@@ -31,8 +31,7 @@ def serve() -> Response:
 def _answer(given: Mapping[str, str]) -> Markup:
     sru.check(given)
     if sru.operation(given) == "explain":
-        server = sru.Server(request.scheme, *host_and_port(), (request.script_root + request.path)[1:])
-        return sru.explained(given, server, settings.current().library_name, finding.INDEXES)
+        return sru.explained(given, request.base_url, settings.current().library_name, finding.INDEXES)
     asked = sru.search(given)
     total, ids = finding.find(cql.parse(asked.query), asked.start - 1, asked.most)
     records = [

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from defusedxml import ElementTree
 from markupsafe import Markup
@@ -33,13 +34,6 @@ class Search(NamedTuple):
     start: int  # from 1
     most: int
     schema: str  # a key of SCHEMAS
-
-
-class Server(NamedTuple):
-    scheme: str
-    host: str
-    port: str
-    database: str
 
 
 def from_soap(body: bytes) -> dict[str, str]:
@@ -110,8 +104,9 @@ def refused(given: Mapping[str, str], why: Diagnostic, total: int = 0) -> Markup
     return _reply(given, count, element("diagnostics", diagnostic))
 
 
-def explained(given: Mapping[str, str], at: Server, title: str, indexes: Iterable[str]) -> Markup:
-    server = texts(host=at.host, port=at.port, database=at.database)
+def explained(given: Mapping[str, str], url: str, title: str, indexes: Iterable[str]) -> Markup:
+    at = urlsplit(url)
+    server = texts(host=at.hostname, port=at.port or (443 if at.scheme == "https" else 80), database=at.path[1:])
     sets = (element("set", name=name, identifier=uri) for name, uri in CONTEXT_SETS.items())
     schemas = (element("schema", texts(title=name), name=name, identifier=uri) for name, uri in SCHEMAS.items())
     explain = element(

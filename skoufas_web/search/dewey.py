@@ -52,6 +52,7 @@ NAMES = {
     "93": N_("Antiquity"), "94": N_("Europe's past"), "95": N_("Asia's past"), "96": N_("Africa's past"),
     "97": N_("North America's past"), "98": N_("South America's past"), "99": N_("The Pacific and the poles"),
 }  # fmt: skip
+_OWN = select(ClassName.digits, ClassName.name)
 
 
 def written(digits: str) -> str:
@@ -67,7 +68,7 @@ def name(digits: str) -> str:
 def own_names() -> dict[str, str]:
     """Read once in a request."""
     if "class_names" not in g:
-        g.class_names = dict(db.session.execute(select(ClassName.digits, ClassName.name)).tuples().all())
+        g.class_names = dict(db.session.connection().execute(_OWN).tuples().all())
     names: dict[str, str] = g.class_names
     return names
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import joinedload
@@ -83,11 +83,11 @@ def undo_award(number: str) -> None:
         audit.log(N_("Undid the choice of an entry number"), copy, disputed=number, entry_number=copy.entry_number)
     bulk.change(Copy.entry_number, [number], entry_disputed=True)
     bulk.change(Copy.id, [copy.id for copy in losers], written_number=None)
-    catalog.update_copies([CopyData(**_described(copy) | {"entry_number": number}) for copy in losers])
+    catalog.update_copies([replace(_described(copy), entry_number=number) for copy in losers])
 
 
-def _described(copy: Copy) -> dict[str, Any]:
-    return {name: getattr(copy, name) for name in ("barcode", *DESCRIPTIVE)}
+def _described(copy: Copy) -> CopyData:
+    return CopyData(copy.barcode, **{name: getattr(copy, name) for name in DESCRIPTIVE})
 
 
 def _renumber(copy: Copy, typed: str) -> None:

@@ -144,6 +144,9 @@ def situations(copy_ids: Iterable[int]) -> list[Situation]:
 
 def judge_status(now: Situation, code: str, leaving: Collection[int]) -> tuple[bool, Message | None]:
     """Whether the copy may get the status along with others. No loan or hold ends that way: an undo would lose it."""
+    if now.loan and now.loan.state != "out":
+        who = name_of(now.loan.patron)
+        return False, Message("Its loan to %(name)s is not settled. Change it on the copy’s own page.", name=who)
     if now.loan:
         return False, Message("It is on loan to %(name)s. Take it back first.", name=name_of(now.loan.patron))
     if hold := now.reservation:

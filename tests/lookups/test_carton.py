@@ -51,7 +51,7 @@ def test_five_books_are_added_from_five_scans_and_one_confirmation(staff, zebra,
     page.locator("#code").press_sequentially("".join(f"{isbn(number)}\n" for number in range(1, 6)))
     expect(page.locator(".lookup.ready img")).to_have_count(5)
     assert not [one["id"] for one in Axe().run(page).response["violations"] if one["impact"] in ("serious", "critical")]
-    page.keyboard.press("Enter")
+    page.locator("#code").press("Enter")
     expect(page.get_by_text("5 books are added.")).to_be_visible()
 
     books = all_books()[1:]
@@ -129,6 +129,13 @@ def test_an_unanswered_isbn_waits_and_keeps_its_batch(staff, stand_in):
     assert "<zq" not in staff.get("/adding").text
     press(staff, do="add")
     assert [book.copies[0].location for book in all_books()] == ["Loft", "Loft"]
+
+
+def test_a_page_learns_of_an_answer_that_another_request_got(staff, zebra):
+    staff.submit("/adding/scan", {"code": isbn(3)}, htmx=True)
+    answers.answer_due()
+    assert staff.submit("/adding/look", htmx=True).status_code == 204
+    assert "Tides" in staff.submit("/adding/look", {"row": carton.unsaved()[0].id}, htmx=True).text
 
 
 def test_the_next_source_is_asked_when_one_fails_or_misses(staff, stand_in, elsewhere):

@@ -66,7 +66,7 @@ def scan() -> ResponseReturnValue:
 @bp.post("/look")
 @staff
 def look() -> ResponseReturnValue:
-    return _row(answers.answer_next(carton.is_mine()))
+    return _row(answers.answered(int_arg("row"), carton.is_mine()) or answers.answer_next(carton.is_mine()))
 
 
 def _row(lookup: Lookup | None) -> ResponseReturnValue:

@@ -51,5 +51,5 @@ def index() -> ResponseReturnValue:
 @bp.post("/look")
 @staff
 def look() -> ResponseReturnValue:
-    lookup = answers.answer_next(offers.IS_OFFER)
+    lookup = answers.answered(int_arg("row"), offers.IS_OFFER) or answers.answer_next(offers.IS_OFFER)
     return render_template("lookups/_offer.html", offer=offers.offer(lookup)) if lookup else ("", 204)

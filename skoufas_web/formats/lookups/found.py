@@ -39,7 +39,11 @@ def at(value: Any, *path: str) -> list[Any]:
 
 
 def texts(value: Any, *path: str) -> list[str]:
-    found = (regular(str(one)).strip() for one in at(value, *path) if type(one) in (str, int))
+    found = (
+        regular(str(one).encode(errors="replace").decode()).strip()
+        for one in at(value, *path)
+        if type(one) in (str, int)
+    )
     return list(dict.fromkeys(filter(None, found)))
 
 

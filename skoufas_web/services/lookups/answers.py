@@ -25,7 +25,7 @@ from skoufas_web.services.common import clock
 from skoufas_web.services.lookups import asking, pacing, sources
 
 AGAIN_AFTER = timedelta(minutes=10)
-BOOK_SECONDS, ROUND_SECONDS = 30, 60  # after which no further source is asked, and no further book
+ROUND_SECONDS = 120  # after which the daily job starts on no further book
 MOST_TOPICS, MOST_NAMES = 8, 30
 _THEIR_OWN = ("internal_id", "palm_code", "contact", "access", "copies", "files", "relations", "references")
 
@@ -64,6 +64,12 @@ def answer_next(*conditions: Any) -> Lookup | None:
     with transaction(Lock.CATALOG):
         db.session.execute(update(Lookup).filter_by(id=lookup_id, state="waiting").values(values))
     return db.session.scalar(select(Lookup).filter_by(id=lookup_id).execution_options(populate_existing=True))
+
+
+def answered(lookup_id: int | None, *conditions: Any) -> Lookup | None:
+    """For a page that still shows it as being looked up, since another request had taken it."""
+    lookup = db.session.scalar(select(Lookup).where(Lookup.id == (lookup_id or 0), Lookup.state != "done", *conditions))
+    return lookup if lookup and (lookup.state != "waiting" or lookup.problem) else None
 
 
 def answer_due() -> None:
@@ -108,14 +114,12 @@ def _as_before(lookup: Lookup) -> dict[str, Any] | None:
 def _ask_all(lookup: Lookup) -> dict[str, Any]:
     """The book is missing only when every source has said so."""
     isbn, title, author, is_new = lookup.isbn, lookup.title, lookup.author, not lookup.record_id
-    until, problem = time.monotonic() + BOOK_SECONDS, None
+    problem = None
     for source in sources.in_use():
         name = source.name
         if pacing.is_resting(source):
             problem = problem or Message("%(source)s: %(why)s", source=name, why=Message.from_json(source.problem))
             continue
-        if time.monotonic() > until:
-            return {"tried_at": None}  # those that were slow to fail are resting now
         try:
             found = asking.by_isbn(source, isbn) if isbn else asking.by_title(source, title, author)
         except Refusal as refusal:

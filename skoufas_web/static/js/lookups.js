@@ -5,7 +5,7 @@ const [form, rows, scan, box, unsent, problems] =
 const RETRY_MS = 3000;
 const SAME_SCAN_MS = 150; // some scanners end with two Enters, and the second must not add the books
 const queue = [], sounds = scan && import("./shared/sounds.js");
-let sending = false, looking = false, lookAgain = false, scannedAt = 0, afterSending = null;
+let sending = false, looking = false, lookAgain = false, scannedAt = 0, afterSending = null, later;
 
 async function post(url, fields = {}) {
   const body = new URLSearchParams({ ...fields, csrf_token: form.elements.csrf_token.value });
@@ -20,17 +20,21 @@ async function renewToken() {
   form.elements.csrf_token.value = page.querySelector("[name=csrf_token]").value;
 }
 
+const unanswered = () => rows.querySelector(".lookup:has([aria-busy])")?.id.replace("lookup-", "") ?? "";
+
 async function look() {
   lookAgain = true;
   if (looking || !form?.dataset.look) return;
   looking = true;
   while (lookAgain) {
     lookAgain = false;
-    const { row } = await post(form.dataset.look).catch(() => ({}));
+    const { row } = await post(form.dataset.look, { row: unanswered() }).catch(() => ({}));
     if (row) document.getElementById(row.id)?.replaceWith(row);
     lookAgain ||= Boolean(row);
   }
   looking = false;
+  clearTimeout(later);
+  if (unanswered()) later = setTimeout(look, RETRY_MS); // an earlier page's request may be at work on it
 }
 
 // A scan keeps its key, so the server takes it once however often it is sent.

@@ -39,7 +39,8 @@ def mark_for(title: str, author: str) -> str:
         return _habit(books).mark(_filed(title))
     if person := known.same("person", author):
         theirs = _newest(Record.id.in_(select(Credit.record_id).filter_by(person_id=person.id, role="author")))
-        if marks := Counter(_mark(one.call_number) for one in theirs if one.byline.startswith(person.name)):
+        as_first = (_mark(one.call_number) for one in theirs if one.byline.startswith(person.name))
+        if marks := Counter(filter(None, as_first)):
             return marks.most_common(1)[0][0]
     books = [(_surname(one.byline), one.call_number) for one in _newest(Record.byline != "")]
     return _habit(books).mark(_surname(author))

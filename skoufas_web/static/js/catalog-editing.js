@@ -59,6 +59,17 @@ record?.addEventListener("input", () => {
 record?.addEventListener("change", ({ target }) => {
   if (target.closest("#title, #isbn, #year, #pages, .rows")) record.dispatchEvent(new Event("described"));
 });
+// An answer that was given while new warnings were on their way is kept.
+const warnings = document.getElementById("warnings");
+const answer = (control) => control.name || control.value;
+let answered = [];
+warnings?.addEventListener("htmx:beforeSwap", () => {
+  answered = [...warnings.querySelectorAll(":checked")].map(answer);
+});
+warnings?.addEventListener("htmx:afterSwap", () => {
+  for (const box of warnings.querySelectorAll("input")) box.checked = answered.includes(answer(box));
+  for (const option of warnings.querySelectorAll("option")) option.selected ||= answered.includes(answer(option));
+});
 document.addEventListener("submit", (event) => {
   if (record && !event.defaultPrevented) record.dataset.unsaved = "";
 });

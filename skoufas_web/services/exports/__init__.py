@@ -170,8 +170,9 @@ def _for_anyone(book: BookData) -> BookData:
                  copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, "", copy.type, copy.volume,
                  copy.not_for_loan)
         for copy in book.copies
+        if copy.status != "DISCARD"
     ]  # fmt: skip
-    links = [file for file in book.files if file.url and book.access in ("", "full")]
+    links = [file._replace(name="") for file in book.files if file.url and book.access == "full"]
     return replace(book, files=links, copies=copies)
 
 

@@ -1,9 +1,8 @@
 """Letting other computers and phones connect."""
 
 import segno
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from flask_babel import gettext as _
 
 from skoufas_web.blueprints.shared.access import admin
 from skoufas_web.messages import Refusal
@@ -20,7 +19,6 @@ def index() -> ResponseReturnValue:
         if not others and not network.is_this_computer(request.remote_addr or ""):
             raise Refusal("Turn this off at the library's own computer. From here you would shut yourself out.")
         network.let_others_connect(others)
-        flash(_("Other computers and phones may now connect.") if others else _("Only this computer may connect now."))
         return redirect(url_for(".index"))
     door = network.door()
     addresses = network.addresses(door) if door and door.is_open else []

@@ -61,4 +61,5 @@ def show(heading: Message, *paragraphs: Message) -> None:
             "w", encoding="utf-8", prefix="skoufas-", suffix=".html", delete=False
         ) as file:
             file.write(_PAGE + "\n".join(sections))
-        webbrowser.open(Path(file.name).as_uri())
+        # Windows opens a plain path, whose Greek letters then need no escaping.
+        webbrowser.open(file.name if sys.platform == "win32" else Path(file.name).as_uri())

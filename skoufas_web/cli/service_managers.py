@@ -25,7 +25,8 @@ class Manager(Protocol):
 
 
 def of_this_system() -> Manager:
-    return {"win32": Windows, "darwin": Launchd}.get(sys.platform, Systemd)()
+    others: dict[str, type[Manager]] = {"win32": Windows, "darwin": Launchd}
+    return others.get(sys.platform, Systemd)()
 
 
 def _ask(*words: str, may_fail: bool = False) -> None:

@@ -1,7 +1,6 @@
 """A command that cannot do its work says why in one line, and exits 1."""
 
 import os
-import resource
 import socket
 import subprocess
 
@@ -75,6 +74,7 @@ def test_a_closed_pipe(library):
 
 
 def test_a_backup_that_does_not_fit_leaves_the_earlier_file_whole(library, tmp_path):
+    resource = pytest.importorskip("resource")
     (making.folder().parent / "uploads" / "files").mkdir(parents=True)
     (making.folder().parent / "uploads" / "files" / ("a" * 64)).write_bytes(bytes(3_000_000))
     (target := tmp_path / "backup.zip").write_bytes(b"earlier")

@@ -2,12 +2,12 @@
 
 import http.client
 import io
-import resource
 import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
+import pytest
 from sqlalchemy import text
 
 from skoufas_web.cli.daily import steps
@@ -86,6 +86,7 @@ def test_an_import_that_is_killed_while_it_writes_is_absent_and_shown_as_interru
 
 def test_a_scan_that_does_not_fit_on_the_disk_is_said_to_be_unsaved(elsewhere, tmp_path):
     """A limit on the size of the server's files stands in for a full disk, so this library is on SQLite."""
+    resource = pytest.importorskip("resource")
     with elsewhere("instance", sqlite=True):
         card, (first, second) = shelf(2)
         daily.run(steps())

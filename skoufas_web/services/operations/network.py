@@ -106,7 +106,7 @@ def addresses(here: Door) -> list[Address]:
 
     found = []
     for adapter in ifaddr.get_adapters():
-        for ip in (ipaddress.ip_address(one.ip) for one in adapter.ips if one.is_IPv4):
+        for ip in (ipaddress.ip_address(str(one.ip)) for one in adapter.ips if one.is_IPv4):
             if not (ip.is_loopback or ip.is_link_local) and here.host in (EVERY_NETWORK, str(ip)):
                 found.append(Address(f"http://{ip}:{here.port}", adapter.nice_name, ip.is_global))
     return sorted(found, key=lambda address: bool(_VIRTUAL.search(address.adapter)))

@@ -59,14 +59,14 @@ class Windows:
             (exports := self.folder / "forwarder.def").write_text(FORWARDER)
             subprocess.run(["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", library, exports], check=True)
 
-    def run(self, *words, stdin="", status=0, **variables):
-        """What it printed. A pipe would stay open for as long as anything that Wine starts meanwhile."""
-        given, printed = self.folder / "given", self.folder / "printed"
-        given.write_text(stdin, "utf-8")
-        with given.open() as source, printed.open("w") as output:
-            streams = {"stdin": source, "stdout": output, "stderr": output}
+    def run(self, *words, status=0, **variables):
+        """What it printed. The pipe is not read to its end, since what Wine starts meanwhile keeps it open."""
+        printed, output = os.pipe()
+        os.set_blocking(printed, False)
+        with os.fdopen(printed, "rb") as reader, os.fdopen(output, "wb") as writer:
+            streams = {"input": b"", "stdout": writer, "stderr": writer}
             done = subprocess.run(["wine", *map(str, words)], env=self.env | variables, timeout=600, **streams)
-        text = printed.read_text("utf-8", "replace")
+            text = (reader.read() or b"").decode(errors="replace")
         assert status is None or done.returncode == status, text
         return text
 

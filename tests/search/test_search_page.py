@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from skoufas_web import limits
 from skoufas_web.formats.records import BookData, CopyData, HeadingData
+from skoufas_web.search.query import SORTS
 from skoufas_web.services import catalog
 from tests import make
 from tests.searching import link, listed
@@ -98,3 +99,9 @@ def test_no_query_string_is_an_error(visitor):
         assert visitor.get("/catalog", query_string={"q": words, **filters}).status_code in (200, 422)
 
     answered()
+
+
+def test_only_the_orders_that_search_has_are_offered(visitor):
+    make.record("Harbour lights")
+    make.record("Harbour walls")
+    assert set(re.findall(r"sort=(\w+)", visitor.get("/catalog?q=harbour").text)) == set(SORTS)

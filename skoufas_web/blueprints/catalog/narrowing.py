@@ -8,7 +8,7 @@ from flask import request
 
 from skoufas_web.blueprints.catalog import wording
 from skoufas_web.messages import N_
-from skoufas_web.search.query import Query, Results
+from skoufas_web.search.query import SORTS, Query, Results
 from skoufas_web.services.common.language import say
 
 
@@ -84,5 +84,5 @@ class Narrowing:
     def sorts(self) -> list[tuple[str, str, bool]]:
         """(URL, label, whether it is the present order)."""
         start = self._start(sort="") if self._query.sort else self._start()
-        offered = [sort for sort in wording.SORTS if self._query.text or sort != "relevance"]
+        offered = [sort for sort in wording.SORTS if sort in SORTS and (self._query.text or sort != "relevance")]
         return [(f"{start}sort={sort}", say(wording.SORTS[sort]), sort == self._query.order) for sort in offered]

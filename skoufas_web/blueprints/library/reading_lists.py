@@ -67,7 +67,8 @@ def add_scanned(list_id: int) -> ResponseReturnValue:
     if not form.validate():
         return _page(shown, form, [])
     added, left = reading_lists.add_scanned(list_id, form.codes.data.splitlines())
-    flash(ngettext("%(num)s book is added to the list.", "%(num)s books are added to the list.", added))
+    if added or not left:
+        flash(ngettext("%(num)s book is added to the list.", "%(num)s books are added to the list.", added))
     if left:
         return _page(shown, ScansForm(formdata=None, codes="\n".join([*left, ""])), [*left.values()])
     return redirect(request.path)

@@ -56,7 +56,7 @@ class Description(NamedTuple):
         return [heading.name for heading in self.headings.get(kind, ())]
 
 
-_PARTS = {
+_PARTS: dict[str, Any] = {
     "has_contents": RecordWriting, "has_references": Reference, "has_relations": Relation, "has_files": RecordFile,
     "is_listed": ListedRecord,
 }  # fmt: skip

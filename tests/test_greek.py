@@ -35,9 +35,7 @@ def greek():
 
 @pytest.fixture(scope="module")
 def pairs(greek):
-    """(English, Greek) for each text, and for each form of a plural."""
-    forms = [zip(t.id, t.string, strict=True) if t.pluralizable else [(t.id, t.string)] for t in greek if t.id]
-    return [pair for text in forms for pair in text if pair[1]]
+    return translations.pairs(greek)
 
 
 @pytest.fixture(scope="module")

@@ -24,6 +24,12 @@ def greek():
         return pofile.read_po(source)
 
 
+def pairs(catalog):
+    """(English, Greek) for each text, and for each form of a plural."""
+    forms = [zip(t.id, t.string, strict=True) if t.pluralizable else [(t.id, t.string)] for t in catalog if t.id]
+    return [pair for text in forms for pair in text if pair[1]]
+
+
 def untranslated(catalog):
     return [text.id for text in catalog if text.id and not all(text.string if text.pluralizable else [text.string])]
 

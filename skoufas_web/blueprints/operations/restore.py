@@ -33,7 +33,7 @@ def _keep_off_the_database() -> ResponseReturnValue | None:
     if request.endpoint == "restore.with_code" and rescue.is_offered():
         without_database()
         session.pop("_user_id", None)
-    elif rescue.stopped() and request.endpoint != "static":
+    elif rescue.stopped() and request.endpoint not in ("static", "guide.chapter"):
         return unavailable(N_("The library is closed: its database is damaged or empty. Nothing was saved."))
     return None
 

@@ -55,8 +55,8 @@ def test_help_opens_the_chapter_that_fits(app, admin):
     assert help_on(admin, "/desk", headers={"Accept-Language": "el"}) == "/help?name=desk&language=el"
 
 
-def test_readers_are_not_led_to_the_chapters_for_staff(visitor, patron):
-    for client, path in ((visitor, "/catalog"), (visitor, "/login"), (patron, "/account")):
+def test_readers_are_not_led_to_the_chapters_for_staff(visitor, signed_in):
+    for client, path in ((visitor, "/catalog"), (visitor, "/login"), (signed_in("patron"), "/account")):
         page = client.get(help_on(client, path)).text
         assert "<h1>Using the library</h1>" in page
         assert set(re.findall(r"/help\?name=([\w-]+)", page)) == {"readers"}
@@ -73,6 +73,7 @@ def test_the_last_chapter_is_read_without_the_database(admin):
         asked.append(statement[2])
 
     asked = []
+    rescue.offer()
     rescue.stop(Message("The file is empty."))
     event.listen(db.engine, "before_cursor_execute", note)
     try:

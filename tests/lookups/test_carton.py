@@ -97,6 +97,12 @@ def test_bad_scans_stay_in_sight_and_a_refused_book_stops_no_other(staff, zebra)
     assert [book.title for book in all_books()] == ["The Owner", "Salt"]
 
 
+def test_a_wrong_check_digit_counts_only_where_the_book_prints_it(staff):
+    make.record("Misprinted", isbn="9600000027")
+    scan(staff, "960-00-0002-7", "960-00-0002-8")
+    assert [lookup.state for lookup in carton.unsaved()] == ["found", "refused"]
+
+
 def test_volumes_titles_and_namesakes_are_a_choice(staff, zebra):
     old = make.record("BEES IN WINTER", "HOLT, M")
     scan(staff, isbn(6), isbn(6), "bees in winter / holt")

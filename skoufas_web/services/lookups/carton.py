@@ -105,7 +105,7 @@ def _read(text: str) -> dict[str, Any]:
     digits = re.fullmatch(r"[-0-9 ]{7,}[0-9Xx]", text) and len(re.sub("[- ]", "", text)) > 8
     if db.session.scalar(select(Copy.id).filter_by(barcode=barcodes.normalise(text) or "")):
         problem = Message("This is the label of one of our copies, not an ISBN.")
-    elif isbn := next((one for one in scans.book_numbers(text) if _adds_up(one)), ""):
+    elif isbn := next((isbn13(one) for one in scans.readings(text) if _is_isbn(one)), ""):
         return {"isbn": isbn, "state": "found" if _with_isbn(isbn) else "waiting"}
     elif isbn13(text):
         problem = Message("These digits do not add up. Compare them with the book.")
@@ -117,8 +117,11 @@ def _read(text: str) -> dict[str, Any]:
     return {"title": text, "state": "refused", "problem": problem.to_json()}
 
 
-def _adds_up(isbn: str) -> bool:
-    return bool((number := standard_number(isbn)) and number.kind == "isbn" and number.valid)
+def _is_isbn(text: str) -> bool:
+    """One that fails its check counts only if a record has it just so, as its book prints it."""
+    if not (number := standard_number(text)) or number.kind != "isbn":
+        return False
+    return number.valid or any(record.isbn == number.number for record in _with_isbn(isbn13(text)))
 
 
 def _with_isbn(isbn: str) -> list[Record]:

@@ -20,6 +20,7 @@ _LISTS = [
             "crawlers": "feed robots sitemap",
             "exports": "search",
             "files": "serve",
+            "guide": "chapter",
             "library": "logo",
             "reading_lists": "index show",
             "restore": "with_code+",

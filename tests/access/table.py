@@ -61,6 +61,7 @@ _LISTS = [
             "holds": "cancel! for_patron index place+ set_aside!",
             "labels": "index printed!",
             "loans": "change_status! charge! pay! renew! slip undo_payment! waive!",
+            "more": "index",
             "notices": "done! index letters send!",
             "offers": "index+ look!",
             "patrons": "add_proxy+ change_card! change_standing! edit+ edit_proxy+ erase+ export! history index"
@@ -86,8 +87,8 @@ _LISTS = [
             "old_labels": "index+",
             "restore": "index+",
             "rules": "delete! index+ rename! sheet",
-            "settings": "change_status! copy_statuses+ index+ library_codes+ make_token! public_pages+ revoke_token!"
-            " sharing+",
+            "settings": "change_status! copy_statuses+ index+ library_codes+ make_token! more public_pages+"
+            " revoke_token! sharing+",
             "sources": "edit+ index+",
             "users": "code! edit+ end_sessions! index new+ remove_factor!",
         },

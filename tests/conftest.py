@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from skoufas_web import create_app
-from skoufas_web.cli import intake
+from skoufas_web.cli.server import intake
 from skoufas_web.models.database import db
 from skoufas_web.services.common import audit
 from skoufas_web.services.logins import users

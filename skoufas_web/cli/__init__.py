@@ -14,10 +14,9 @@ from flask import Flask
 from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import create_app, instance
-from skoufas_web.cli import installed
+from skoufas_web.cli.desktop import installed
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import cause, db, is_damage
-from skoufas_web.services.operations.backups.shelf import Shelf
 
 
 class _Commands(click.Group):
@@ -56,6 +55,8 @@ def explain(error: Exception) -> Message | None:
 
 
 def _offer() -> Message:
+    from skoufas_web.services.operations.backups.shelf import Shelf
+
     kept = Shelf(instance.default_folder() / "backups").kept()
     newest = next((one.path for one in kept if one.occasion == "daily"), "FILE")
     return Message(

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from skoufas_web import instance
-from skoufas_web.cli import group, open_library, opening
+from skoufas_web.cli import group, open_library
 from skoufas_web.messages import Refusal
 from skoufas_web.services.operations import schema
 from skoufas_web.services.operations.backups import tables
@@ -46,6 +46,7 @@ def backup(file: Path) -> None:
 )
 def restore(file: Path, replace: bool, salvage: bool) -> None:
     """Verify a backup, and make it the library. The passphrase of an encrypted one is asked for."""
+    from skoufas_web.cli.server import opening
     from skoufas_web.services.operations import restoring, staging
     from skoufas_web.services.operations.backups import age
 

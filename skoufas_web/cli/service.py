@@ -9,7 +9,8 @@ from pathlib import Path
 import click
 
 from skoufas_web import instance
-from skoufas_web.cli import group, installed, launcher, running, serve, service_managers
+from skoufas_web.cli import group
+from skoufas_web.cli.desktop import installed
 from skoufas_web.messages import Refusal
 from skoufas_web.services.operations import network
 
@@ -27,8 +28,11 @@ def service() -> None:
 @click.option("--proxy", metavar="ADDRESS", help="As for skoufas serve. Not on Windows.")
 def install(user: str | None, port: int | None, proxy: str | None) -> None:
     """Start the server now, and whenever the computer starts. Every command then finds this library."""
-    manager = service_managers.of_this_system()
-    proxy = serve.proxy_address(proxy)
+    from skoufas_web.cli.desktop import managers
+    from skoufas_web.cli.server import running
+
+    manager = managers.of_this_system()
+    proxy = network.proxy_address(proxy)
     if proxy and sys.platform == "win32":
         raise Refusal("On Windows the service takes no --proxy. Have a scheduled task run skoufas serve instead.")
     if sys.platform == "linux":
@@ -53,6 +57,8 @@ def _for_the_system(name: str | None) -> tuple[Path, str]:
     """The library's folder and its user. Under sudo, root's own folder is not the one that was meant."""
     import pwd
 
+    from skoufas_web.cli.desktop import managers
+
     _need_root()
     is_named = bool(os.environ.get("SKOUFAS_INSTANCE") or instance.checkout())
     folder = instance.default_folder().resolve() if is_named else SYSTEM_FOLDER
@@ -63,7 +69,7 @@ def _for_the_system(name: str | None) -> tuple[Path, str]:
         account = pwd.getpwnam(name)
     except KeyError as error:
         raise Refusal("This computer has no user named %(name)s.", name=name) from error
-    service_managers.Systemd.check(name, account.pw_gid)
+    managers.Systemd.check(name, account.pw_gid)
     if not (is_named or owner) and _owner(own := Path(account.pw_dir, ".local", "share", "skoufas")):
         return own, name
     if owner not in (None, name):
@@ -90,13 +96,16 @@ def _need_root() -> None:
 @service.command()
 def status() -> None:
     """Say whether the service is installed and its server answers. If either is not so, exit 1."""
-    manager, folder = service_managers.of_this_system(), instance.default_folder()
+    from skoufas_web.cli.desktop import launching, managers
+    from skoufas_web.cli.server import running
+
+    manager, folder = managers.of_this_system(), instance.default_folder()
     where = manager.where()
     click.echo(f"Skoufas starts {manager.when} ({where})." if where else "The service is not installed.")
     click.echo(f"The library's folder is {folder}")
     if not running.is_served(folder):
         raise Refusal("Skoufas is not running.")
-    if launcher.health(address := running.last_address(folder), seconds=30) != 200:
+    if launching.health(address := running.last_address(folder), seconds=30) != 200:
         raise Refusal("Skoufas is running at %(address)s, but cannot use its database.", address=address)
     click.echo(f"Skoufas is running at {address}")
     if not where:
@@ -106,7 +115,10 @@ def status() -> None:
 @service.command()
 def remove() -> None:
     """Stop the server, and no longer start it. The library stays, and commands still find it."""
-    manager = service_managers.of_this_system()
+    from skoufas_web.cli.desktop import managers
+    from skoufas_web.cli.server import running
+
+    manager = managers.of_this_system()
     if not manager.where():
         click.echo("The service is not installed.")
         return

@@ -7,7 +7,6 @@ import click
 from skoufas_web.cli import group, open_library
 from skoufas_web.messages import Refusal
 from skoufas_web.models.users import Level, User
-from skoufas_web.services.logins import passwords, second_factor, sessions, users
 
 password_stdin = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
 
@@ -19,11 +18,15 @@ def _password(from_stdin: bool) -> str:
 
 
 def _warn_if_common(password: str, name: str) -> None:
+    from skoufas_web.services.logins import passwords
+
     if passwords.is_common(password, name):
         click.echo(f"Warning: {passwords.COMMON}", err=True)
 
 
 def _login(name: str) -> User:
+    from skoufas_web.services.logins import users
+
     open_library()
     if not (found := users.named(name)):
         raise Refusal("There is no login named %(name)s.", name=name)
@@ -41,6 +44,8 @@ def user() -> None:
 @password_stdin
 def add(name: str, level: str, password_stdin: bool) -> None:
     """Add a login."""
+    from skoufas_web.services.logins import users
+
     open_library()
     users.add(name, level, typed := _password(password_stdin))
     _warn_if_common(typed, name)
@@ -52,6 +57,8 @@ def add(name: str, level: str, password_stdin: bool) -> None:
 @password_stdin
 def password(name: str, password_stdin: bool) -> None:
     """Set a login's password, and sign it out everywhere."""
+    from skoufas_web.services.logins import users
+
     found = _login(name)
     users.set_password(found, typed := _password(password_stdin))
     _warn_if_common(typed, name)
@@ -62,6 +69,8 @@ def password(name: str, password_stdin: bool) -> None:
 @click.argument("name")
 def two_step_off(name: str) -> None:
     """Let a login sign in with its password alone, and sign it out everywhere."""
+    from skoufas_web.services.logins import second_factor, sessions
+
     second_factor.remove(found := _login(name))
     sessions.end_for(found)
     click.echo(f"{found.username} now signs in with the password alone.")

@@ -10,8 +10,8 @@ import pytest
 from flask import Flask, Response, request
 
 from skoufas_web.blueprints.shared import guards
-from skoufas_web.cli import connections, gateway, intake
-from skoufas_web.cli.lanes import RATIONS
+from skoufas_web.cli.server import connections, gateway, intake
+from skoufas_web.cli.server.lanes import RATIONS
 from tests.operations.outside import wait_for
 
 LARGE = 64 * gateway.PIECE  # more than the system's buffers take

@@ -13,7 +13,7 @@ from urllib.request import url2pathname
 import pyotp
 import pytest
 
-from skoufas_web.cli import running
+from skoufas_web.cli.server import running
 from skoufas_web.services.logins import second_factor, users
 from skoufas_web.services.operations import network, way_in
 from tests.operations.outside import Browser, together

@@ -12,7 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 from skoufas_web import cli
-from skoufas_web.cli import installed, service, service_managers
+from skoufas_web.cli import service
+from skoufas_web.cli.desktop import installed, managers
 from skoufas_web.services.operations import network
 from tests.support import Installation, skip_outside_ci
 
@@ -31,7 +32,7 @@ def system(tmp_path, monkeypatch):
     places = {"PATH": programs, "HOME": tmp_path, "XDG_CONFIG_DIRS": tmp_path / "etc", "SKOUFAS_INSTANCE": folder}
     for name, value in {**places, "SKOUFAS_DATABASE_URL": ""}.items():
         monkeypatch.setenv(name, str(value))
-    monkeypatch.setattr(service_managers.Systemd, "unit", unit := tmp_path / "skoufas.service")
+    monkeypatch.setattr(managers.Systemd, "unit", unit := tmp_path / "skoufas.service")
     return SimpleNamespace(folder=folder, unit=unit, programs=programs, asked=lambda: asked.read_text().splitlines())
 
 
@@ -42,7 +43,7 @@ def run(*words, status=0):
 
 
 def test_the_systemd_unit_is_sound(system):
-    service_managers.Systemd().install(system.folder, getpass.getuser(), ["--proxy", "127.0.0.1"])
+    managers.Systemd().install(system.folder, getpass.getuser(), ["--proxy", "127.0.0.1"])
     assert system.asked() == ["daemon-reload", "enable skoufas.service", "restart skoufas.service"]
     text = system.unit.read_text("utf-8")
     assert '/Η \\"βιβλιοθήκη\\" $HOME 100%%"\n' in text and '"serve" "--proxy" "127.0.0.1"\n' in text
@@ -93,7 +94,7 @@ def test_the_database_is_remembered_where_only_the_library_can_read_it(system, m
 
 
 def test_the_launchd_agent_is_written_loaded_and_removed(system):
-    launchd = service_managers.Launchd()
+    launchd = managers.Launchd()
     launchd.install(system.folder, "", [])
     agent = plistlib.loads(launchd.plist.read_bytes())
     assert agent["EnvironmentVariables"] == {"SKOUFAS_INSTANCE": str(system.folder)}

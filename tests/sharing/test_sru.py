@@ -7,7 +7,7 @@ import sruthi
 from hypothesis import given
 from hypothesis import strategies as st
 
-from skoufas_web.cli import lanes
+from skoufas_web.cli.server import lanes
 from tests.sharing.conftest import PRIVATE
 from tests.support import skip_outside_ci
 

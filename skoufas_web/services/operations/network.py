@@ -22,6 +22,8 @@ from skoufas_web.models.database import cause, transaction
 from skoufas_web.services.common import audit
 
 THIS_COMPUTER, EVERY_NETWORK = "127.0.0.1", "0.0.0.0"
+# The demo has its own port, so that it can run beside a real library, and the browser keeps their unsent scans apart.
+PORT, DEMO_PORT = 8000, 8001
 FILE = "network.json"
 _VIRTUAL = re.compile(r"^(docker|br-|veth|virbr|vmnet|vboxnet|lxc|lxd|tun|utun)|virtual|vmware|hyper-v|vpn", re.I)
 
@@ -66,6 +68,13 @@ class Door:
 
 def is_this_computer(host: str) -> bool:
     return ipaddress.ip_address(host).is_loopback
+
+
+def proxy_address(proxy: str | None) -> str | None:
+    try:
+        return None if proxy is None else str(ipaddress.ip_address(proxy))
+    except ValueError as error:
+        raise Refusal("--proxy takes the proxy's IP address, such as 127.0.0.1.") from error
 
 
 def door() -> Door | None:

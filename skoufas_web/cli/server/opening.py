@@ -8,7 +8,7 @@ from flask import Flask, current_app
 from sqlalchemy.exc import DBAPIError
 
 from skoufas_web import create_app
-from skoufas_web.cli import running
+from skoufas_web.cli.server import running
 from skoufas_web.messages import Message, Refusal
 from skoufas_web.models.database import cause, db, is_damage
 from skoufas_web.services.operations import schema

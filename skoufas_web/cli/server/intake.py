@@ -21,9 +21,9 @@ from werkzeug.http import parse_cookie
 
 from skoufas_web import limits
 from skoufas_web.blueprints.shared import guards
-from skoufas_web.cli import gateway, lanes
-from skoufas_web.cli.connections import Connections
-from skoufas_web.cli.entrance import Entrance
+from skoufas_web.cli.server import gateway, lanes
+from skoufas_web.cli.server.connections import Connections
+from skoufas_web.cli.server.entrance import Entrance
 from skoufas_web.messages import N_
 from skoufas_web.services.common import language
 from skoufas_web.services.operations import network

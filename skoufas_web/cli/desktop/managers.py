@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from skoufas_web.cli import launcher
+from skoufas_web.cli.desktop import launching
 from skoufas_web.messages import Refusal
 
 
@@ -54,7 +54,7 @@ class Systemd:
         groups = os.getgrouplist(user, group)
         try:
             subprocess.run(
-                launcher.command("--version"),
+                launching.command("--version"),
                 check=True,
                 capture_output=True,
                 user=user,
@@ -69,7 +69,7 @@ class Systemd:
             ) from error
 
     def install(self, folder: Path, user: str, flags: list[str]) -> None:
-        words = " ".join(self._quoted(word).replace("$", "$$") for word in launcher.command("serve", *flags))
+        words = " ".join(self._quoted(word).replace("$", "$$") for word in launching.command("serve", *flags))
         lines = [
             "[Unit]", "Description=Skoufas", "After=network.target postgresql.service",
             f"RequiresMountsFor={self._quoted(str(folder))}", "",
@@ -106,7 +106,7 @@ class Launchd:
     def install(self, folder: Path, user: str, flags: list[str]) -> None:
         agent = {
             "Label": self.label,
-            "ProgramArguments": launcher.command("serve", *flags),
+            "ProgramArguments": launching.command("serve", *flags),
             "EnvironmentVariables": {"SKOUFAS_INSTANCE": str(folder)},
             "RunAtLoad": True,
             "KeepAlive": {"SuccessfulExit": False},
@@ -140,10 +140,10 @@ class Windows:
         if sys.platform == "win32":
             import winreg
 
-            words = launcher.command("open", "--no-browser", python=str(Path(sys.executable).with_name("pythonw.exe")))
+            words = launching.command("open", "--no-browser", python=str(Path(sys.executable).with_name("pythonw.exe")))
             with winreg.CreateKey(winreg.HKEY_CURRENT_USER, self.key) as key:
                 winreg.SetValueEx(key, self.name, 0, winreg.REG_SZ, subprocess.list2cmdline(words))
-        launcher.start(folder)
+        launching.start(folder)
 
     def remove(self) -> None:
         if sys.platform == "win32":

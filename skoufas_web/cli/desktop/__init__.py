@@ -1,0 +1,1 @@
+"""Starting the server with no terminal: from an icon, or with the computer."""

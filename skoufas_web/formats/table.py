@@ -28,6 +28,7 @@ class Table:
     notes: list[Message] = field(default_factory=list)
     has_header: bool = True  # false where the first row is data, and the columns have names that we gave them
     header_in_doubt: bool = False  # nobody has said so: it is only that its first row looks like data
+    is_grid: bool = False  # names and data are rows alike, as in a sheet; a database keeps its names apart
 
     def raw(self, row: TableRow) -> dict[str, str]:
         """The cells that are not empty, by column name."""

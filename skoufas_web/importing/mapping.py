@@ -27,6 +27,7 @@ class Sheet:
     targets: dict[str, str]  # what a column may hold, with its label
     read: Callable[[Options], Reading]
     has_header: bool | None = None
+    is_grid: bool = False
 
 
 def of_table(path: Path, options: Options) -> Sheet:
@@ -37,7 +38,8 @@ def of_table(path: Path, options: Options) -> Sheet:
     kind, guess = generic.best_guess(table, options.kind if options.kind in mappings.KINDS else None)
     shown = islice((row.cells for row in table.rows if any(row.cells) and not row.deleted), _ROWS_TO_SHOW)
     guess = {column: guess.get(column, IGNORE) for column in table.columns}
-    return Sheet(kind, guess, list(shown), mappings.TARGETS[kind], partial(generic.read, table), table.has_header)
+    read = partial(generic.read, table)
+    return Sheet(kind, guess, list(shown), mappings.TARGETS[kind], read, table.has_header, table.is_grid)
 
 
 def of_subfields(path: Path, subfields: dict[str, list[str]]) -> Sheet:

@@ -10,9 +10,11 @@ def test_the_menu_marks_the_one_section_that_a_page_belongs_to(admin, open_page)
         f"/catalog/{copy.record_id}": "Catalog",
         f"/cataloguing/{copy.record_id}": "Catalog",
         f"/copies/{copy.id}": "Catalog",
-        "/cataloguing/new": "Add a record",
+        "/cataloguing/new": "Add books",
         "/shelves": "Shelves",
         "/settings/loans": "Settings",
+        "/rules": "Settings",
+        "/more": "More",
     }
     for path, section in sections.items():
         page.goto(path)

@@ -24,11 +24,9 @@ SECTIONS = {
 @bp.context_processor
 def _tabs() -> dict[str, object]:
     links = [(url_for(".index", section=name), label) for name, (label, _form) in SECTIONS.items()]
-    links.insert(2, (url_for("rules.index"), _l("Groups and rules")))
     links.insert(1, (url_for(".public_pages"), _l("Public pages")))
-    links += [(url_for(".library_codes"), _l("Barcodes")), (url_for(".copy_statuses"), _l("Copy statuses"))]
-    links += [(url_for("sources.index"), _l("Sources of records")), (url_for(".sharing"), _l("Sharing"))]
-    return {"tabs": [(href, label, href == request.path) for href, label in links]}
+    tabs = [(href, label, href == request.path) for href, label in links]
+    return {"tabs": [*tabs, (url_for(".more"), _l("More"), request.path not in dict(links))]}
 
 
 @bp.route("", methods=["GET", "POST"], defaults={"section": "library"})
@@ -44,6 +42,13 @@ def index(section: str) -> ResponseReturnValue:
             flash(_("The settings are saved."))
             return redirect(request.path)
     return render_template("admin/settings.html", form=form)
+
+
+@bp.get("/more")
+@admin
+def more() -> ResponseReturnValue:
+    """What many libraries never need."""
+    return render_template("more/settings.html")
 
 
 @bp.route("/barcodes", methods=["GET", "POST"])

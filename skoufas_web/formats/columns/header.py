@@ -141,6 +141,5 @@ def make_table(
     elif not has_header and start >= min(top):
         notes.append(Message("The list starts after row %(row)s. What stands above it is left out.", row=start + 1))
     below = _Rows(grid, start + 1, header, kept)
-    return Table(
-        [names[index] for index in kept], below, total, encoding, notes, has_header, in_doubt and not has_header
-    )
+    columns = [names[index] for index in kept]
+    return Table(columns, below, total, encoding, notes, has_header, in_doubt and not has_header, is_grid=True)

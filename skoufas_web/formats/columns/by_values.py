@@ -144,6 +144,8 @@ def fits(target: str, seen: Evidence, *, unless_checked: bool = True) -> bool:
             return seen.mostly("number") and max(seen.numbers) < 100
         case "copy_status":
             return seen.mostly("status")
+        case "imprint" if not unless_checked:
+            return seen.mostly("text") and seen.mostly("digits")
         case "imprint" | "email" | "phone":
             return seen.mostly(target)
         case "birthdate" | "enrolled_on" | "expires_on" | "lent_on" | "due_on" | "returned_on":

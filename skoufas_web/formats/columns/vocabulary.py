@@ -60,11 +60,13 @@ def claims(columns: list[str], kind: str) -> dict[str, list[Claim]]:
     found = {column: claims_of(column, kind) for column in columns}
     if prefix := _shared_prefix(columns):
         found = {column: found[column] or claims_of(column.removeprefix(prefix), kind) for column in columns}
-    found = {column: found[column] or _abbreviated(column.removeprefix(prefix), kind) for column in columns}
+    for column in columns:
+        if all(claim.weak for claim in found[column]):
+            found[column] += _abbreviated(column.removeprefix(prefix), kind)
     votes = Counter(language for each in found.values() for language in {claim.language for claim in each})
 
-    def rank(claim: Claim) -> tuple[int, bool, bool]:
-        return -votes[claim.language], claim.language != "en", claim.weak
+    def rank(claim: Claim) -> tuple[bool, int, bool, bool]:
+        return claim.distance == ABBREVIATED, -votes[claim.language], claim.language != "en", claim.weak
 
     return {column: sorted(each, key=rank) for column, each in found.items()}
 

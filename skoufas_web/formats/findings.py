@@ -37,5 +37,6 @@ KINDS = {
     "unknown_name": N_("Name that is not in the catalog"),
     "status_without_loan": N_("Copy that is out, with no loan"),
     "taken_place": N_("Shelf place that is taken or incomplete"),
+    "section_row": N_("Row that may be the heading of a section"),
     "damaged_row": N_("Damaged row"),
 }

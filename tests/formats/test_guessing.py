@@ -190,3 +190,13 @@ def test_headers_that_are_cut_short_or_joined_are_read_where_the_values_agree(he
 def test_a_header_that_is_cut_short_counts_for_nothing_against_its_values():
     book = only_row("Τίτλος;ΧΡΟΝ.\nWinter Bees;two weeks\n").data
     assert (book.year, book.extras) == (None, {"ΧΡΟΝ.": "two weeks"})
+
+
+def test_a_row_that_may_head_a_section_is_pointed_out():
+    rows = read("Title,Author,Year\nWinter Bees,Ruth Tanner,1998\nCHILDREN,,\nHeidi,J. Spyri,1881\nKim,,\n").rows
+    assert [[finding.kind for finding in row.findings] for row in rows] == [[], ["section_row"], [], []]
+
+
+def test_a_short_header_is_whichever_of_its_meanings_the_values_allow():
+    first, second = (only_row(f"Titre;Auteur;Éd.\nGerminal;Zola, Émile;{cell}\n").data for cell in ("Fenwick", "2e"))
+    assert (first.named("publisher"), second.edition) == (["Fenwick"], "2e")

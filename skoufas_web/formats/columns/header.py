@@ -8,10 +8,12 @@ from itertools import islice
 from skoufas_web.formats.columns import known
 from skoufas_web.formats.columns.evidence import SHAPES, Evidence
 from skoufas_web.formats.columns.vocabulary import is_known_header
+from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.table import Table, TableRow, name_columns
 from skoufas_web.messages import Message, Refusal
 
 ROWS_TRIED = 30
+SECTION_MARKS = re.compile(r"^[-–—=*]{2}|:$")
 TOTAL = re.compile(
     r"(?:grand |γενικ[όο] )?(?:total[es]?|σ[ύυ]νολ[οα]|summe|gesamt|razem|итого|всего|jumlah|totaal|toplam):?",
     re.IGNORECASE,
@@ -80,6 +82,7 @@ class _Rows:
 
     def __iter__(self) -> Iterator[TableRow]:
         width = len(self.header)
+        above: list[str] = []
         for position, found in enumerate(islice(self.grid(), self.start, None), 1):
             cells = found[:width] + [""] * (width - len(found))
             why = _why_no_data(cells, self.header)
@@ -88,7 +91,17 @@ class _Rows:
             if surplus := [cell for cell in found[width:] if cell]:
                 cells[-1] = ", ".join([cells[-1], *surplus])
                 why = Message("The row has more cells than the header. A value may need quotes around it.")
-            yield TableRow(position, cells, unreadable=why)
+            findings = (FindingData("section_row", value="".join(cells)),) if _is_section(cells, above) else ()
+            yield TableRow(position, cells, findings=findings, unreadable=why)
+            above = cells if any(cells) else above
+
+
+def _is_section(cells: list[str], above: list[str]) -> bool:
+    """One cell in capitals or between marks, under a full row that is not written so. It may still be a record."""
+    if len(cells) - cells.count("") != 1 or len(above) - above.count("") < 3:
+        return False
+    text = "".join(cells)
+    return bool(SECTION_MARKS.search(text)) or (text.isupper() and not "".join(above).isupper())
 
 
 def _why_no_data(cells: list[str], header: list[str]) -> Message | None:

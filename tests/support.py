@@ -19,6 +19,7 @@ from flask.testing import FlaskClient
 from skoufas_web.models.database import db
 
 PASSWORD = "a long test passphrase"
+not_on_windows = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals, modes, links or pipes")
 
 
 def skip_outside_ci(reason):

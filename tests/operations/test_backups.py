@@ -24,7 +24,7 @@ from skoufas_web.services.operations import checks, keeping, restoring, schema
 from skoufas_web.services.operations.backups import archive, making
 from tests import import_files, make, media_files
 from tests.operations.outside import count, everything, stored
-from tests.support import PASSWORD
+from tests.support import PASSWORD, not_on_windows
 
 
 @pytest.fixture
@@ -155,6 +155,7 @@ def test_a_backup_is_never_written_over_the_librarys_own_files(elsewhere, tmp_pa
                 making.save(tmp_path / "other" / name)
 
 
+@not_on_windows
 def test_a_backup_goes_where_a_link_leads_and_never_takes_the_place_of_a_pipe(backup, tmp_path):
     backup.write_bytes(b"last week's")
     (link := tmp_path / "link.zip").symlink_to(backup)

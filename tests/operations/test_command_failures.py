@@ -10,7 +10,7 @@ from skoufas_web import create_app
 from skoufas_web.messages import Refusal
 from skoufas_web.services.operations.backups import making
 from tests import make
-from tests.support import Installation
+from tests.support import Installation, not_on_windows
 
 
 def refusal(library, *words, **options):
@@ -64,6 +64,7 @@ def test_a_damaged_database_is_reported_and_a_backup_takes_its_place(elsewhere, 
     assert [book["title"] for book in library.export("catalog")] == ["Saved"]
 
 
+@not_on_windows
 def test_a_closed_pipe(library):
     reading, writing = os.pipe()
     os.close(reading)

@@ -23,7 +23,7 @@ from skoufas_web.services.operations import checks, daily, health, keeping, log,
 from skoufas_web.services.operations.backups import archive, making
 from tests import make, media_files
 from tests.operations.outside import stored
-from tests.support import PASSWORD, Client, Installation
+from tests.support import PASSWORD, Client, Installation, not_on_windows
 
 
 def worries():
@@ -124,6 +124,7 @@ def test_an_upload_that_is_cut_short_is_noticed_and_its_good_copy_is_kept(app):
     assert path.read_bytes() == pdf
 
 
+@not_on_windows
 def test_a_backups_disk_that_is_absent_is_named(app, admin, tmp_path):
     making.save(tmp_path / "a.zip")
     (link := making.folder()).rmdir()

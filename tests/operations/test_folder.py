@@ -4,8 +4,10 @@ import pytest
 
 from skoufas_web import create_app
 from skoufas_web.messages import Refusal
+from tests.support import not_on_windows
 
 
+@not_on_windows
 def test_a_new_librarys_folder_is_private_and_one_in_use_stays_as_it_was_set(tmp_path):
     (tmp_path / ".gitignore").write_text("*\n")
     tmp_path.chmod(0o755)

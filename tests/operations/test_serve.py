@@ -12,10 +12,12 @@ from skoufas_web.blueprints.shared import guards
 from skoufas_web.models.users import SignInAttempt
 from skoufas_web.services.operations.backups import making
 from tests.operations.outside import Browser, stored, wait_for
+from tests.support import not_on_windows
 
 FORWARDED = {"X-Forwarded-For": "192.0.2.7", "X-Forwarded-Proto": "https", "X-Forwarded-Host": "library.example"}
 
 
+@not_on_windows
 def test_a_new_library_prints_its_set_up_link_and_stops_on_sigterm(installation):
     with installation().serving() as server:
         link = re.search(rf"{server.url}(/setup/\S+)", server.log.read_text("utf-8"))
@@ -25,6 +27,7 @@ def test_a_new_library_prints_its_set_up_link_and_stops_on_sigterm(installation)
     assert server.log.read_text("utf-8").endswith("Skoufas has stopped.\n")
 
 
+@not_on_windows
 def test_a_library_with_an_admin_prints_no_link_runs_the_daily_job_and_stops_on_ctrl_c(library):
     with library.serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as server:
         wait_for(making.kept)
@@ -63,6 +66,7 @@ def test_forwarded_headers_count_only_from_the_named_proxy(library, is_trusted):
     assert stored(SignInAttempt.client) == ["192.0.2.7" if is_trusted else "127.0.0.1"]
 
 
+@not_on_windows
 def test_the_demo_is_a_library_of_its_own_with_a_login_for_each_level(library, installation):
     demo = installation()
     demo.env |= {"SKOUFAS_DATABASE_URL": "not to be read", "TMPDIR": str(demo.folder)}

@@ -86,7 +86,7 @@ def test_a_mapping_is_remembered(admin):
 def test_what_would_be_left_out_is_said_above_the_button(admin):
     address = upload(admin, ("books.csv", "Title,Price,Language,Year,Barcode\nTides,8.59,el,soon,E-1\n,,,1980,E-2\n"))
     above, below = admin.get(address).text.split('name="confirm"')
-    assert "The library gains 1 book, 1 copy, nobody&#39;s loans." in above
+    assert "The library gains 1 book, 1 copy, no loans." in above
     assert "Books left out, in rows that are skipped: 1." in above
     assert "8.59</dd>" in below.split("As Skoufas reads it")[1] and "<dd>Greek</dd>" in below and "Year, row 1" in below
 
@@ -108,6 +108,9 @@ def test_a_database_is_taken_table_by_table_from_one_upload(admin, tmp_path):
     address = upload(admin, ("old.db", (tmp_path / "old.db").read_bytes()))
     admin.submit(f"{address}/answer", {"choice": "books"})
     assert "members seems to hold people" in admin.get(address).text
+    sheet = upload(admin, ("books.csv", SHEET))
+    assert ["No header row" in admin.get(f"{one}/columns").text for one in (address, sheet)] == [False, True]
+    admin.submit(f"{sheet}/discard")
     assert "Go on with another table" in confirm(admin, address)
     following = admin.submit(f"{address}/answer", {"choice": "members"}).location
     assert "Go on with another table" not in confirm(admin, following)

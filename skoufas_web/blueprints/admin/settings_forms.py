@@ -1,4 +1,4 @@
-"""A form for each page of settings. Fields are named as in services.settings.Settings."""
+"""A form for each page of settings. Fields are named as in services.common.settings.Settings."""
 
 import re
 import zoneinfo

@@ -77,13 +77,13 @@ def target_name(target: str) -> str:
 
 
 def gains(tally: dict[str, dict[str, int]]) -> str:
-    """What is new, such as "888 books, 888 copies, nobody's loans"; nothing where nothing is."""
+    """What is new, such as "888 books, 888 copies, no loans"; nothing where nothing is."""
     new = {name: counted["new"] for name, counted in tally.items()}
     if not any(new.values()):
         return ""
     listed = [_counted(name, count) for name, count in new.items() if count or name in ("books", "copies")]
     if "books" in new and not new.get("loans"):
-        listed.append(say(Message("nobody's loans")))
+        listed.append(say(Message("no loans")))
     return ", ".join(listed)
 
 

@@ -13,6 +13,7 @@ from urllib.parse import quote_from_bytes
 from flask import Flask, Response, abort, request, session
 from flask.sessions import SecureCookieSessionInterface
 from werkzeug.routing import IntegerConverter, Map
+from werkzeug.urls import uri_to_iri
 
 from skoufas_web import limits
 
@@ -71,6 +72,16 @@ def network(address: str) -> str:
     return address
 
 
+@functools.lru_cache(maxsize=32)
+def _is_address(host: str) -> bool:
+    """Links repeat the host that was asked for, and Werkzeug accepts some that it then fails to write."""
+    try:
+        uri_to_iri(f"//{host}")
+    except ValueError:
+        return False
+    return True
+
+
 def _refuse_unreadable() -> None:
     """PostgreSQL cannot store NUL, and no keyboard types it."""
     if not request.query_string.isascii():  # Werkzeug fails on raw bytes that are not UTF-8
@@ -82,7 +93,7 @@ def _refuse_unreadable() -> None:
         texts += (name + value for name, values in request.form.lists() for value in values)
     if request.query_string:
         texts += (name + value for name, values in request.args.lists() for value in values)
-    if any("\0" in text for text in texts):
+    if any("\0" in text for text in texts) or not _is_address(request.host):
         abort(400)
 
 

@@ -1,6 +1,6 @@
 """SRU and OAI-PMH, which give other libraries what the public catalog shows."""
 
-from flask import Blueprint, Response, abort, request, url_for
+from flask import Blueprint, Response, abort, url_for
 from markupsafe import Markup
 
 from skoufas_web.blueprints.shared.access import or_program
@@ -8,15 +8,6 @@ from skoufas_web.formats.sharing.elements import document
 
 bp = Blueprint("sharing", __name__)
 only_reads = or_program(lambda: True)  # so a POST needs no CSRF token
-
-
-@bp.before_request
-def _refuse_unreadable_host() -> None:
-    """The answers repeat the address that was asked for."""
-    try:
-        _ = request.base_url
-    except ValueError:
-        abort(400)
 
 
 def require(is_on: bool) -> None:

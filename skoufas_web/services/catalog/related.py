@@ -34,10 +34,11 @@ def _together(most: int, *queries: Select[Any]) -> CompoundSelect[Any]:
 
 _PLACE = tuple_(Record.shelf_key, Record.id)
 _HERE = tuple_(bindparam("key", type_=Record.shelf_key.type), bindparam("id", type_=Record.id.type))
-_SHELVED = select(*(getattr(Record, name) for name in Spine._fields)).where(Record.shelf_key > "", ~IS_WITHDRAWN)
+_SHELVED = select(*(getattr(Record, name) for name in Spine._fields)).where(~IS_WITHDRAWN)
+# Given two lower bounds, SQLite may start from the lower one, so the second half has only its own.
 _NEIGHBOURS = _together(
     NEIGHBOURS,
-    _SHELVED.where(_PLACE < _HERE).order_by(Record.shelf_key.desc(), Record.id.desc()),
+    _SHELVED.where(_PLACE < _HERE, Record.shelf_key > "").order_by(Record.shelf_key.desc(), Record.id.desc()),
     _SHELVED.where(_PLACE > _HERE).order_by(Record.shelf_key, Record.id),
 )
 

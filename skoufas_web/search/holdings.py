@@ -82,7 +82,7 @@ class Holdings:
     def current(self, latest: tuple[int, int]) -> list[int]:
         old = abs(time.time() - self._read_at) > TRUSTED_SECONDS
         if old or latest[0] < self._latest[0] or latest[1] < self._latest[1]:
-            self._sets = [self.memory.of_records(db.session.connection().scalars(query)) for query in _SETS]
+            self._sets = [self.memory.of_records(db.session.connection().scalars(query).all()) for query in _SETS]
             self._read_at = time.time()
         elif latest != self._latest or self._slots != len(self.memory):
             since = {"copy": self._latest[0], "event": self._latest[1]}

@@ -81,7 +81,9 @@ def test_the_number_of_queries_does_not_grow_with_the_results(visitor):
 def test_a_first_visit_is_under_200_kb_and_all_our_own(visitor):
     many(30)
     page = visitor.get("/catalog")
-    needed = set(re.findall(r'<(?:link|script|img)[^>]* (?:href|src)="([^"]+)"', page.text))
+    needed = set(
+        re.findall(r'<(?:link(?! rel="canonical| rel="alternate)|script|img)[^>]* (?:href|src)="([^"]+)"', page.text)
+    )
     assert all(url.startswith("/static/") for url in needed)
     assert len(page.data) + sum(len(visitor.get(url).data) for url in needed) < 200_000
 

@@ -14,11 +14,12 @@ from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import User
 from skoufas_web.search.folding import fold
+from skoufas_web.services.accounts import dossier, merging
 from skoufas_web.services.circulation import debts, holds, loans
 from skoufas_web.services.common import audit, clock
 from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import finding, proxies
-from tests import make
+from tests import import_files, make
 from tests.support import PASSWORD
 
 HEADER = "cardnumber,surname,firstname,phone,userid,password,borrowernotes,contactname,dateofbirth\n"
@@ -74,6 +75,29 @@ def test_erasing_leaves_no_trace_in_any_table_and_keeps_the_loan(staff, thaleia)
     assert [(table, trace) for table, text in all_text().items() for trace in TRACES if trace in text] == []
     assert db.session.scalars(select(Loan.patron_id)).all() == [None]
     assert db.session.scalars(select(Patron.notes)).all() == ["Lodger of … … since May"]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "card,barcode,placed_on\nX77001,no such copy,2020-01-02\n",
+        "card,barcode,amount,note\nX77001,no such copy,2.50,Θάλεια tore it\n",
+    ],
+    ids=["holds", "debts"],
+)
+def test_a_skipped_row_of_holds_or_debts_is_exported_and_erased_with_its_patron(staff, sheet):
+    patron = make.patron("Ξενοπούλου", "Θάλεια", old_barcode="X77001")
+    assert import_files.outcomes(import_files.load(sheet)) == {"skipped": 1}
+    assert [row["raw"]["card"] for row in dossier.export(patron)["import_rows"]] == ["X77001"]
+    assert erase(staff, patron).status_code == 302
+    assert [(table, trace) for table, text in all_text().items() for trace in TRACES if trace in text] == []
+
+
+def test_the_export_has_what_files_said_under_the_name_of_a_merged_account(staff):
+    kept, former = make.patron("Married", "Thea"), make.patron("Maiden", "Thea")
+    import_files.load("card,barcode,amount,note\nunknown,,2.50,Thea Maiden tore it\n")
+    merging.merge(kept.id, former.id)
+    assert [row["raw"]["note"] for row in dossier.export(kept)["import_rows"]] == ["Thea Maiden tore it"]
 
 
 def test_erasing_leaves_a_namesake_alone(staff):

@@ -30,14 +30,14 @@ def export(patron: Patron) -> dict[str, Any]:
         audit.log(N_("Exported a patron’s data"), patron)
     with snapshot():
         held: Rows = {}
-        signs = traces.Signs(patron)
+        names = traces.under_every_name(patron)
         _gather(held, "patrons", _add(held, "patrons", Patron.id == patron.id))
         _add(held, "users", User.id.in_(select(PatronMerge.login_id).filter_by(patron_id=patron.id)))
-        as_proxy = [proxy.id for proxy in signs.as_proxy()]
+        as_proxy = [proxy.id for signs in names for proxy in signs.as_proxy()]
         _add(held, "proxy_links", ProxyLink.proxy_id.in_(as_proxy))
         _add(held, "proxies", Proxy.id.in_([row["proxy_id"] for row in held.get("proxy_links", {}).values()]))
         _add(held, "proxies", Proxy.id.in_(as_proxy))
-        for batch in batches(traces.imported_rows([signs])[signs]):
+        for batch in batches(sorted({id_ for ids in traces.imported_rows(names).values() for id_ in ids})):
             _add(held, "import_rows", ImportRow.id.in_(batch) & ImportRow.patron_id.is_(None))
         for table, rows in list(held.items()):
             for batch in batches(rows):

@@ -17,6 +17,7 @@ from skoufas_web.services.patrons import keys
 
 SHORTEST_OLD_BARCODE = 5  # a shorter one is too like any other number
 FREE_TEXT = ("notes", "warning", "block_reason", "extras")
+IMPERSONAL = ("catalog", "corrections", "rules")  # the rows of any other kind of import may name a patron
 _WORD = re.compile(r"[\w\u0300-\u036f]+")
 
 
@@ -96,7 +97,7 @@ def under_every_name(patron: Patron) -> list[Signs]:
 
 def imported_rows(people: list[Signs]) -> dict[Signs, list[int]]:
     """The imported rows that seem to name each, besides their own: skipped ones, loans, other people's."""
-    about_people = select(Import.id).where(Import.kind.in_(("patrons", "loans")))
+    about_people = select(Import.id).where(Import.kind.not_in(IMPERSONAL))
     rows = select(ImportRow.id, ImportRow.patron_id, ImportRow.raw, ImportRow.undo)
     found = _search(people, rows.where(ImportRow.import_id.in_(about_people)), by_card=True)
     lent = select(ImportRow.id).join(Import).where(Import.kind == "loans")

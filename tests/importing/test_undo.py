@@ -10,6 +10,9 @@ from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import db
 from skoufas_web.services import catalog
 from skoufas_web.services.circulation import loans
+from skoufas_web.services.holdings.bulk import changes
+from skoufas_web.services.holdings.bulk.plan import Books, Change
+from skoufas_web.services.library import reading_lists
 from tests import make
 from tests.import_files import column, lines, load, outcomes, undo
 
@@ -49,6 +52,15 @@ def test_an_update_that_was_undone_can_be_imported_again(app):
     load(UPDATE)
     undo(run)
     assert outcomes(load(UPDATE)) == {"updated": 2}
+
+
+def test_a_book_on_a_reading_list_or_changed_with_many_is_left_alone(staff):
+    run = load(SHEET)
+    reading_lists.add(reading_lists.save(None, "Summer").id, [1])
+    changes.apply(Books([2]), Change("location", "Attic"))
+    changes.undo(changes.apply(Books([3]), Change("location", "Cellar"))[0].id)
+    assert undo(run) == dict.fromkeys((1, 2), "It has been edited since.")
+    assert column("title") == ["Tides", "Reefs"]
 
 
 def test_what_was_lent_or_edited_since_is_left_alone_and_listed(staff):

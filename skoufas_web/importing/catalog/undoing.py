@@ -11,11 +11,13 @@ from skoufas_web.formats.records import BookData, CopyData
 from skoufas_web.importing.plan import EDITED, audited
 from skoufas_web.messages import Message
 from skoufas_web.models import bulk
+from skoufas_web.models.bulk_changes import BulkChange
 from skoufas_web.models.catalog import Record
 from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy, CopyEvent
 from skoufas_web.models.database import db
 from skoufas_web.models.imports import Import, ImportRow
+from skoufas_web.models.reading_lists import ListedRecord
 from skoufas_web.services import catalog
 from skoufas_web.services.catalog.store.copies import DESCRIPTIVE
 from skoufas_web.services.common import barcodes
@@ -69,6 +71,7 @@ def _edited_records(ids: set[int]) -> set[int]:
     return (
         bulk.present(Record.id, ids, Record.version > 1)
         | audited(Record, ids)
+        | bulk.present(ListedRecord.record_id, ids)
         | {id_ for (id_,) in bulk.among(merged.having(func.count() > 1), ImportRow.record_id, ids)}
     )
 
@@ -77,6 +80,8 @@ def _touched_copies(ids: list[int]) -> dict[int, Message]:
     """A printed label counts as an edit: its barcode is on the book."""
     edited = bulk.present(CopyEvent.copy_id, ids) | audited(Copy, ids)
     edited |= bulk.present(Copy.id, ids, Copy.label_printed_at.is_not(None))
+    for noted in db.session.scalars(select(BulkChange.undo).filter_by(undone_at=None)):
+        edited |= set(noted["copies"]).intersection(ids)
     lent = bulk.present(Loan.copy_id, ids)
     for column in (Hold.copy_id, Hold.held_copy_id):
         lent |= bulk.present(column, ids, Hold.state.in_(("waiting", "ready")))

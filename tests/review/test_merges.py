@@ -163,6 +163,15 @@ def test_an_undo_that_cannot_be_exact_is_refused_and_changes_nothing(app, later,
     assert tables() == before
 
 
+def test_a_hold_placed_since_follows_its_volume_back(app):
+    kept, gone = (make.record(copies=[CopyData(volume=name) for name in names]) for names in ("12", "23"))
+    kept_id, gone_id = kept.id, gone.id
+    merge_id = merges.merge("record", kept_id, gone_id).id
+    placed = [holds.place(make.patron(), kept, volume=name) for name in "123"]
+    merges.undo(merge_id)
+    assert [hold.record_id for hold in placed] == [kept_id, kept_id, gone_id]
+
+
 def test_an_undo_waits_for_a_copy_that_is_set_aside_for_the_other_record(app):
     kept, gone = make.record(), make.record()
     copy = make.copies_of(gone)[0]

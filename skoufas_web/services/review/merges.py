@@ -132,9 +132,11 @@ def _inherit_differences(journal: Journal, subject: str, kept_id: int, gone_id: 
 
 
 def _part_holds(kept_id: int, gone_id: int) -> None:
-    """A hold placed since the merge follows the copy that it asks for."""
+    """A hold placed since the merge follows the copy that it asks for, or a volume that only the other record has."""
     returned = select(Copy.id).filter_by(record_id=gone_id)
     db.session.execute(update(Hold).where(Hold.copy_id.in_(returned)).values(record_id=gone_id))
+    ours, theirs = (Hold.volume.in_(select(Copy.volume).filter_by(record_id=id_)) for id_ in (kept_id, gone_id))
+    db.session.execute(update(Hold).where(Hold.record_id == kept_id, theirs, ~ours).values(record_id=gone_id))
     astray = select(Copy.barcode).join(Hold, Hold.held_copy_id == Copy.id).where(Hold.state == "ready")
     astray = astray.where(Hold.record_id.in_((kept_id, gone_id)), Hold.record_id != Copy.record_id)
     if barcode := db.session.scalar(astray.limit(1)):

@@ -1,4 +1,4 @@
-"""Runs migrations on the connection that services.schema passes in, or for `alembic revision` on the library's own."""
+"""Runs migrations on the connection of services.operations.schema, or for `alembic revision` on the library's own."""
 
 from typing import Any
 

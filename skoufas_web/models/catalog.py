@@ -97,7 +97,7 @@ class Reference(Model):
 
 
 class Record(Model):
-    """The columns are named as in formats.records.BookData. services.books is the one writer."""
+    """The columns are named as in formats.records.BookData. services.catalog is the one writer."""
 
     __tablename__ = "records"
     __table_args__ = (

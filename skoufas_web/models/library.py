@@ -11,7 +11,7 @@ from skoufas_web.models.users import User
 
 
 class Setting(Model):
-    """A setting that the library has saved. services.settings has the names and defaults."""
+    """A setting that the library has saved. services.common.settings has the names and defaults."""
 
     __tablename__ = "settings"
 

@@ -20,7 +20,7 @@ class User(Model):
     __table_args__ = (one_of("level", *Level),)
 
     username: Mapped[str]
-    username_key: Mapped[str] = mapped_column(unique=True)  # see services.users.username_key
+    username_key: Mapped[str] = mapped_column(unique=True)  # see services.logins.users.username_key
     password_hash: Mapped[OptionalText]  # empty until a password is set
     full_name: Mapped[OptionalText]
     level: Mapped[str]

@@ -1,4 +1,4 @@
-"""Ways into a login that is not one's own. tests/test_sign_in.py has the everyday rules."""
+"""Ways into a login that is not one's own. tests/logins/test_sign_in.py has the everyday rules."""
 
 import re
 import tracemalloc

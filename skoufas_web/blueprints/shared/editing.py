@@ -1,4 +1,4 @@
-"""A form for editing something that another person may be editing too. See services.edits."""
+"""A form for editing something that another person may be editing too. See services.common.edits."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

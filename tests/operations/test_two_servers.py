@@ -21,7 +21,7 @@ from skoufas_web.services.operations import checks
 from skoufas_web.services.operations.backups import making
 from tests import make
 from tests.operations.outside import Browser, count, sheet_of_books, stored, together, wait_for
-from tests.support import PASSWORD
+from tests.support import PASSWORD, not_on_windows
 
 ROUNDS = 8
 
@@ -59,6 +59,7 @@ def test_only_one_wins_a_copy_a_hold_or_the_next_barcode(start_both):
     assert checks.problems() == []
 
 
+@not_on_windows
 def test_both_show_an_imports_progress_and_its_end(start_both):
     servers = start_both()
     here, there = desks_at(servers)

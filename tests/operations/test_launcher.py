@@ -79,6 +79,14 @@ def test_a_taken_port_is_explained_in_the_browser_in_both_languages(desktop):
     assert re.search(r'lang="el"><h1>[Α-Ω]', page)
 
 
+def test_a_damaged_library_opens_on_the_restore_page(desktop):
+    desktop.data.mkdir()
+    (desktop.data / "library.sqlite3").write_bytes(b"rubbish!" * 5000)
+    link = desktop.run("open", "--port", desktop.port, "--no-browser").stdout.strip()
+    page = Browser(desktop).get(link.removeprefix(desktop.url)).text
+    assert "The database is damaged" in page and 'type="file"' in page
+
+
 def test_a_server_that_was_given_its_host_is_not_moved(library):
     with library.serving("--host", "127.0.0.1") as server:
         browser = Browser(server).sign_in()

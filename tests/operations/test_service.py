@@ -93,6 +93,14 @@ def test_the_database_is_remembered_where_only_the_library_can_read_it(system, m
     assert (os.environ["SKOUFAS_INSTANCE"], os.environ["SKOUFAS_DATABASE_URL"]) == (str(system.folder), url)
 
 
+def test_root_becomes_the_user_of_the_library(system):
+    if os.geteuid():
+        pytest.skip("it needs root")
+    installed.write(system.folder, "nobody")
+    adopt = f"import os, {installed.__name__} as note; note.adopt(as_its_user=True); print(os.getuid(), os.getgid())"
+    assert subprocess.check_output([sys.executable, "-c", adopt], text=True).split() == ["65534", "65534"]
+
+
 def test_the_launchd_agent_is_written_loaded_and_removed(system):
     launchd = managers.Launchd()
     launchd.install(system.folder, "", [])

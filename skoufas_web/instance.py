@@ -83,11 +83,11 @@ def draft_of(path: Path) -> Path:
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
-    """Write a file that only its owner may read. It gets its name once all of it is on the disk."""
+def whole_file(path: Path, mode: int = 0o600) -> Iterator[IO[bytes]]:
+    """Write a file that by default only its owner may read. It gets its name once all of it is on the disk."""
     draft = draft_of(path)
     try:
-        draft.touch(0o600)
+        draft.touch(mode)
         with draft.open("wb") as stream:
             yield stream
             stream.flush()

@@ -3,11 +3,11 @@
 import gc
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
+from skoufas_web import instance
 from skoufas_web.cli import group, open_library
 from skoufas_web.messages import Refusal
 
@@ -40,15 +40,8 @@ def export(what: str, format_: str, output: Path | None) -> None:
 def _save(chunks: Iterable[bytes], path: Path) -> None:
     """An earlier file of that name stays until the new one is whole."""
     is_device = path.exists() and not path.is_file()
-    unfinished = path if is_device else path.with_name(f"{path.name}.part")
     try:
-        with unfinished.open("wb") as file:
+        with path.open("wb") if is_device else instance.whole_file(path, 0o666) as file:
             file.writelines(chunks)
-        if not is_device:
-            unfinished.replace(path)
     except OSError as error:
         raise Refusal("The file %(name)s cannot be written: %(why)s.", name=str(path), why=error.strerror) from error
-    finally:
-        if not is_device:
-            with suppress(OSError):
-                unfinished.unlink()

@@ -107,3 +107,15 @@ def test_an_export_of_all_patrons_is_in_the_audit_log(admin):
         assert admin.get(f"/exports/{what}").data
     logged = db.session.scalars(audit.entries(action="Exported patrons' data"))
     assert [(entry.user_id, entry.details) for entry in logged] == [(admin.user.id, {"kind": "patrons"})]
+
+
+def test_the_command_replaces_a_file_with_its_export_or_says_why_not(installation, tmp_path):
+    library = installation()
+    (folder := tmp_path / "exports").mkdir()
+    (path := folder / "holds.csv").write_text("an earlier export")
+    mode = path.stat().st_mode
+    library.run("export", "holds", "--output", str(path))
+    assert path.read_text().startswith("card,")
+    assert (list(folder.iterdir()), path.stat().st_mode) == ([path], mode)
+    refused = library.run("export", "holds", "--output", str(folder / "absent" / "holds.csv"), status=1)
+    assert "cannot be written" in refused.stderr

@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from skoufas_web.formats.marc import copies, foreign, layouts, own, remainder
+from skoufas_web.formats.marc import copies, flavours, foreign, layouts, own, remainder
 from skoufas_web.formats.marc.record import Field, Record
 from skoufas_web.formats.reading import FindingData
 from skoufas_web.formats.records import BookData
@@ -30,7 +30,7 @@ def is_untouched(record: Record) -> bool:
 def book_of(record: Record, mapped: layouts.Mapped, findings: list[FindingData]) -> BookData:
     ours = [field for field in record.fields if _is_only_ours(field)]
     others = Record(record.leader, [field for field in record.fields if not _is_only_ours(field)])
-    book = foreign.book_of(others, foreign.MARC21, mapped, findings)
+    book = foreign.book_of(others, flavours.MARC21, mapped, findings)
     record.used |= others.used | {(tag, code, value) for tag, _, subfields in ours for code, value in subfields}
     rest = own.book_of(Record(record.leader, ours + record.tagged("041")))
     book.call_number = rest.call_number if rest.call_number and not record.tagged("082") else book.call_number

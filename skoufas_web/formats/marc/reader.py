@@ -6,7 +6,19 @@ from itertools import chain, islice
 from pathlib import Path
 
 from skoufas_web import limits
-from skoufas_web.formats.marc import charsets, edited, foreign, iso2709, layouts, lines, marcxml, own, remainder, unread
+from skoufas_web.formats.marc import (
+    charsets,
+    edited,
+    flavours,
+    foreign,
+    iso2709,
+    layouts,
+    lines,
+    marcxml,
+    own,
+    remainder,
+    unread,
+)
 from skoufas_web.formats.marc.record import Field, Record
 from skoufas_web.formats.marc.writer import CONTINUED
 from skoufas_web.formats.plain import drop_bad_links
@@ -36,8 +48,8 @@ def read(path: Path, options: ReadOptions) -> Reading:
         raise Refusal("The file has no MARC records.", code="empty")
     if not sound:
         raise Refusal("The file cannot be read. %(reason)s", code="damaged", reason=first[0].damage)
-    unimarc = sum(foreign.flavour_of(record, foreign.MARC21) is foreign.UNIMARC for record in sound)
-    flavour = foreign.UNIMARC if unimarc * 2 > len(sound) else foreign.MARC21
+    unimarc = sum(flavours.flavour_of(record, flavours.MARC21) is flavours.UNIMARC for record in sound)
+    flavour = flavours.UNIMARC if unimarc * 2 > len(sound) else flavours.MARC21
     reading = Reading(flavour.name, "catalog", [], total, encoding, notes=[doubt] if doubt else [])
     reading.ours = own.is_ours(sound[0])
     reading.provided = None if edited.is_untouched(sound[0]) else foreign.PROVIDED
@@ -55,10 +67,10 @@ def read_record(record: Record | str, ledger: Ledger, position: int = 1) -> Row:
     except Refusal as refusal:
         return Row(position, {"?": str(record)[: limits.CELL_CHARACTERS]}, skipped=refusal.message)
     reading = Reading("", "catalog", [], unread=ledger)
-    return _row(position, found[0] if found else Record("", []), foreign.MARC21, {}, reading)
+    return _row(position, found[0] if found else Record("", []), flavours.MARC21, {}, reading)
 
 
-def _guess_copies(reading: Reading, records: list[Record], usual: foreign.Flavour) -> None:
+def _guess_copies(reading: Reading, records: list[Record], usual: flavours.Flavour) -> None:
     """Where no known layout gives copies, take the subfield that has another barcode in most of the records."""
     trial = Reading("", "catalog", [])
     rows = _rows([Record(record.leader, record.fields) for record in records], usual, {}, trial)
@@ -72,7 +84,9 @@ def _guess_copies(reading: Reading, records: list[Record], usual: foreign.Flavou
             reading.guesses.append(Message("Subfield %(name)s was taken for the barcodes of the copies.", name=name))
 
 
-def _rows(records: Iterable[Record], usual: foreign.Flavour, mapped: layouts.Mapped, reading: Reading) -> Iterator[Row]:
+def _rows(
+    records: Iterable[Record], usual: flavours.Flavour, mapped: layouts.Mapped, reading: Reading
+) -> Iterator[Row]:
     return (_row(position, record, usual, mapped, reading) for position, record in enumerate(records, 1))
 
 
@@ -90,7 +104,7 @@ def _joined(records: Iterable[Record]) -> Iterator[Record]:
         yield waiting
 
 
-def _row(position: int, record: Record, usual: foreign.Flavour, mapped: layouts.Mapped, reading: Reading) -> Row:
+def _row(position: int, record: Record, usual: flavours.Flavour, mapped: layouts.Mapped, reading: Reading) -> Row:
     is_untouched = edited.is_untouched(record)
     row = Row(position, record.readable())
     whole = "\n".join(row.raw.values())
@@ -114,7 +128,7 @@ def _row(position: int, record: Record, usual: foreign.Flavour, mapped: layouts.
         elif own.is_ours(record):
             book = edited.book_of(record, mapped, row.findings)
         else:
-            book = foreign.book_of(record, foreign.flavour_of(record, usual), mapped, row.findings)
+            book = foreign.book_of(record, flavours.flavour_of(record, usual), mapped, row.findings)
         if not is_untouched:
             unread.note(record, book, reading.unread)
             unread.sample(record, mapped, reading.subfields)

@@ -114,7 +114,7 @@ def _whole_library(tables: Mapping[str, Table], options: ReadOptions) -> Reading
 def _open(path: Path, options: ReadOptions) -> _Contents:
     contents = _Contents()
     head = opening.first_bytes(path)
-    if head.startswith((*opening.ZIP, b"\x1f\x8b")) and (unpacked := module("unpacking").unpack(path, head)):
+    if head.startswith((*opening.ZIP, b"\x1f\x8b")) and (unpacked := module("opening.unpacking").unpack(path, head)):
         contents.folder, members = unpacked
     else:
         members = {"": path}

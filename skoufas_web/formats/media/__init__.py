@@ -1,1 +1,1 @@
-"""Files that hold no records: uploads and their archives, barcodes as pictures, and calendars."""
+"""Files that hold no records: uploads and their archives, wrong files, barcodes as pictures, and calendars."""

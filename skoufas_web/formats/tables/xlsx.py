@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from skoufas_web import limits
-from skoufas_web.formats import wrong_files
+from skoufas_web.formats.media import wrong_files
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.table import Table, check_size
 from skoufas_web.formats.tables import apart

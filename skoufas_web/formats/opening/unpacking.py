@@ -9,8 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from skoufas_web import limits
-from skoufas_web.formats import wrong_files
-from skoufas_web.formats.media import archives
+from skoufas_web.formats.media import archives, wrong_files
 from skoufas_web.messages import Refusal
 
 DATA_FILES = 200

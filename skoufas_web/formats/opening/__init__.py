@@ -9,7 +9,8 @@ from pathlib import Path
 from types import ModuleType
 
 from skoufas_web import limits
-from skoufas_web.formats import redirected, wrong_files
+from skoufas_web.formats.media import wrong_files
+from skoufas_web.formats.opening import redirected
 from skoufas_web.formats.reading import ReadOptions
 from skoufas_web.formats.table import Table
 from skoufas_web.formats.tables import dbf, isis, json_tables

@@ -10,6 +10,7 @@ from skoufas_web.importing.options import Options
 from skoufas_web.models.base import Model
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.database import db, transaction
+from skoufas_web.models.desk import UnsettledScan
 from skoufas_web.models.notices import Notice
 from skoufas_web.models.patrons import Patron
 from skoufas_web.models.users import User
@@ -20,6 +21,7 @@ from skoufas_web.services.common import audit, clock
 from skoufas_web.services.logins import users
 from skoufas_web.services.patrons import finding, proxies
 from tests import import_files, make
+from tests.circulation.desk import Desk
 from tests.support import PASSWORD
 
 HEADER = "cardnumber,surname,firstname,phone,userid,password,borrowernotes,contactname,dateofbirth\n"
@@ -98,6 +100,15 @@ def test_the_export_has_what_files_said_under_the_name_of_a_merged_account(staff
     import_files.load("card,barcode,amount,note\nunknown,,2.50,Thea Maiden tore it\n")
     merging.merge(kept.id, former.id)
     assert [row["raw"]["note"] for row in dossier.export(kept)["import_rows"]] == ["Thea Maiden tore it"]
+
+
+def test_the_export_of_a_scan_from_an_outage_does_not_say_who_had_the_book(staff):
+    patron, copy = make.patron(), make.copy()
+    loans.lend(copy, make.patron("Zorba", "Eleni"))
+    Desk(staff, None).scan(copy, patron, queued=1)
+    assert "Zorba" in repr(db.session.scalars(select(UnsettledScan.answer)).all())
+    held = dossier.export(patron)
+    assert len(held["unsettled_scans"]) == 1 and "Zorba" not in repr(held)
 
 
 def test_erasing_leaves_a_namesake_alone(staff):

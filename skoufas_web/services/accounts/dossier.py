@@ -19,7 +19,10 @@ from skoufas_web.services.common import audit, clock
 Rows = dict[str, dict[int, dict[str, Any]]]  # by table, then by id
 
 SECRETS = {"password_hash", "token_hash", "code_hash", "pin_hash"}
-_UNDO = PatronMerge.__table__.c.undo  # it repeats their details, and may hold the hash of a PIN
+WITHHELD = {
+    "patron_merges.undo",  # it repeats their details, and may hold the hash of a PIN
+    "unsettled_scans.answer",  # it may say who else has the book, or waits for it
+}
 DERIVED = {"patron_keys"}  # the search index, which only repeats their details
 # The loans that someone handled, as a clerk or as a proxy, are other people's. From those two, only these are followed.
 FOLLOWED = {"users": {"login_sessions", "one_time_codes"}, "proxies": {"proxy_links", "proxy_changes"}}
@@ -49,7 +52,7 @@ def export(patron: Patron) -> dict[str, Any]:
 def _add(held: Rows, name: str, condition: ColumnElement[bool]) -> list[int]:
     """Returns the ids of the rows that are new."""
     table = Model.metadata.tables[name]
-    columns = (column for column in table.columns if column.name not in SECRETS and column is not _UNDO)
+    columns = (column for column in table.columns if column.name not in SECRETS and str(column) not in WITHHELD)
     found = db.session.execute(select(*columns).where(condition).order_by(table.c.id)).mappings()
     new = {row["id"]: dict(row) for row in found if row["id"] not in held.get(name, ())}
     if new:

@@ -96,15 +96,6 @@ def tables(path: Path, options: ReadOptions) -> dict[str, str]:
     return {name: choosing.description(readable[name]) for name in choosing.ranked(readable, options)}
 
 
-def open_tables(path: Path, options: ReadOptions) -> dict[str, Table]:
-    """All the tables of a file by name, the likeliest first. The one table of a plain file has no name."""
-    contents = _open(path, options)
-    tables = contents.tables()
-    for table in tables.values():
-        contents.keep_for(table.rows)
-    return {name: tables[name] for name in choosing.ranked(tables, options)}
-
-
 def _whole_library(tables: Mapping[str, Table], options: ReadOptions) -> Reading | None:
     """The tables taken together, where they are the database of a program that we know."""
     dumps = module("dumps")

@@ -11,7 +11,7 @@ import pytest
 from skoufas_web import limits
 from skoufas_web.formats import detect
 from skoufas_web.formats.reading import Question, ReadOptions
-from skoufas_web.formats.tables import apart, apart_worker, json_tables
+from skoufas_web.formats.tables import apart, apart_worker, choosing, json_tables
 from skoufas_web.formats.tables.sheets import write_csv
 from skoufas_web.messages import Refusal
 from tests.container_files import VAST_ROWS, as_json, isis, objects, ods, ods_of_xml, ods_rows, sqlite, zipped
@@ -43,8 +43,9 @@ ISIS = isis([(24, "L'été #1"), (70, "^aMarsh"), (70, "^aLind^bPetra"), (26, "P
 def tables(tmp_path):
     def cells_by_table(content, **options):
         (tmp_path / "upload").write_bytes(content)
-        found = detect.open_tables(tmp_path / "upload", ReadOptions(**options))
-        return {name: [table.raw(row) for row in table.rows] for name, table in found.items()}
+        contents = detect._open(tmp_path / "upload", asked := ReadOptions(**options))
+        found = contents.tables()
+        return {name: [found[name].raw(row) for row in found[name].rows] for name in choosing.ranked(found, asked)}
 
     return cells_by_table
 

@@ -21,7 +21,7 @@ from skoufas_web.models.imports import Import
 from skoufas_web.models.review import Merge
 from skoufas_web.search import query
 from skoufas_web.services.logins import sign_in, users
-from skoufas_web.services.operations import checks, restoring
+from skoufas_web.services.operations import checks, restoring, schema
 from skoufas_web.services.operations.backups import making
 from skoufas_web.services.review import merges
 from tests import import_files
@@ -59,7 +59,8 @@ def test_a_folder_of_an_earlier_release_opens_whole_with_its_undos_and_previews(
         folder.extraction_filter = getattr(tarfile, "data_filter", None)  # since Python 3.11.4
         folder.extractall(tmp_path)
     with time_machine.travel(then["made_at"]), (site := create_app(tmp_path, "")).app_context():
-        assert [kept.occasion for kept in making.kept()] == ["before-upgrade"]
+        was_upgraded = backup.stem != schema.current()
+        assert [kept.occasion for kept in making.kept()] == ["before-upgrade"] * was_upgraded
         assert list(checks.problems()) == []
         site.config.update(TESTING=True, BCRYPT_ROUNDS=4)
         site.test_client_class = Client

@@ -98,29 +98,44 @@ def first_free(sheet: str) -> int:
 
 def wanted(selection: Selection) -> list[Label]:
     """Where both kinds are printed, each copy's barcode label is followed by its spine label."""
-    found = {kind: chosen(replace(selection, kind=kind)) for kind in KINDS[selection.kind]}
-    if len(found) == 1:
-        return [Label(selection.kind, one) for one in found[selection.kind]]
-    every = chosen(replace(selection, kind="barcode", unprinted=False))
-    ids = {kind: {one.id for one in listed} for kind, listed in found.items()}
-    return [Label(kind, one) for one in every for kind in ids if one.id in ids[kind]]
+    kinds = KINDS[selection.kind]
+    if len(kinds) == 1:
+        return [Label(selection.kind, one) for one in chosen(selection)]
+    every = _copies(replace(selection, kind="barcode", unprinted=False))
+    done = {kind: _printed(kind) if selection.unprinted else set() for kind in kinds}
+    return [Label(kind, one) for one in every for kind in kinds if one.id not in done[kind] and _has_text(kind, one)]
 
 
 def chosen(selection: Selection) -> Sequence[Item | CardLabel]:
     """Copies in shelf order, or cards by name. A copy that is gone gets a label only when its code is given."""
+    return _cards(selection) if selection.kind == "card" else _copies(selection)
+
+
+def _cards(selection: Selection) -> list[CardLabel]:
+    only: list[Any] = [PRINTED_AT["card"].is_(None)] if selection.unprinted else []
+    if selection.codes:
+        only.append(Card.id.in_(_named(selection)))
+    cards = select(Card.id, Card.barcode, Patron.first_name, Patron.last_name).join(Card.patron)
+    cards = cards.where(~Card.lost, Patron.closed_on.is_(None), *only).order_by(Patron.sort_name, Card.id)
+    return [CardLabel(*row) for row in db.session.execute(cards)]
+
+
+def _copies(selection: Selection) -> list[Item]:
     only: list[Any] = [PRINTED_AT[selection.kind].is_(None)] if selection.unprinted else []
-    if selection.kind == "card":
-        if selection.codes:
-            only.append(Card.id.in_(_named(selection)))
-        cards = select(Card.id, Card.barcode, Patron.first_name, Patron.last_name).join(Card.patron)
-        cards = cards.where(~Card.lost, Patron.closed_on.is_(None), *only).order_by(Patron.sort_name, Card.id)
-        return [CardLabel(*row) for row in db.session.execute(cards)]
     only.append(Copy.id.in_(_named(selection)) if selection.codes else Copy.status.not_in(GONE))
     if selection.record_id:
         only.append(Copy.record_id == selection.record_id)
     if selection.copy_ids:
         only.append(Copy.id.in_(selection.copy_ids))
-    return [item for item in selection.stretch.items(*only) if item.call_number or selection.kind != "spine"]
+    return [item for item in selection.stretch.items(*only) if _has_text(selection.kind, item)]
+
+
+def _has_text(kind: str, item: Item) -> bool:
+    return kind != "spine" or bool(item.call_number)
+
+
+def _printed(kind: str) -> set[int]:
+    return set(db.session.scalars(select(Copy.id).where(PRINTED_AT[kind].is_not(None))))
 
 
 def _named(selection: Selection) -> list[int]:

@@ -76,7 +76,7 @@ def test_a_stick_is_served_when_it_is_next_plugged_in_and_today_asks_for_it(cloc
     make.copy()
     assert "has no folder" in admin.submit("/backups/places", {"folder": str(stick / "none")}).text
     assert admin.submit("/backups/places", {"folder": f'"{stick}"'}).status_code == 302
-    assert "nothing needs your attention" in today()
+    assert "The library is backed up and checked." in today()
     stick.rename(tmp_path / "in a drawer")
     stick.mkdir()  # the empty folder that a disk is mounted on
     clock.shift(8 * DAY)
@@ -89,7 +89,7 @@ def test_a_stick_is_served_when_it_is_next_plugged_in_and_today_asks_for_it(cloc
     (tmp_path / "in a drawer").replace(stick)
     assert places.serve() == []
     assert len(list(stick.glob("*/daily-*.zip"))) == 2
-    assert "nothing needs your attention" in today()
+    assert "The library is backed up and checked." in today()
 
 
 def test_an_encrypted_copy_opens_with_the_sheet_or_the_passphrase_and_with_age(admin, stick, elsewhere, tmp_path):

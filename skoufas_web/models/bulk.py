@@ -16,7 +16,7 @@ from skoufas_web.models.database import batches, db, is_sqlite
 Row = TypeVar("Row", bound=tuple[Any, ...])
 
 _MANY_ROWS = 200
-_CACHE_KILOBYTES = 64_000
+_CACHE_KILOBYTES = 48_000
 _VALUES_TO_A_STATEMENT = 999  # what any SQLite takes
 _BLANKS = {"": "''", None: "NULL", 0: "0"}
 

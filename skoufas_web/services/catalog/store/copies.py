@@ -1,6 +1,6 @@
 """Adding and deleting copies: their barcodes, their cost, and who owns an entry number."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from sqlalchemy import bindparam, exists, select, update
@@ -39,23 +39,23 @@ def add_copies_to(copies: Sequence[tuple[int, CopyData]]) -> list[int]:
     issued = iter(barcodes.issue("copy", len(copies) - len(kept)))
     ids = bulk.new_ids(Copy, len(copies))
     types = names.spellings("copy_type", (copy.type for _, copy in copies))
-    rows = []
-    for id_, (record_id, copy) in zip(ids, copies, strict=True):
-        barcode, old_barcode, note = kept.pop(copy.barcode, ""), copy.old_barcode, copy.note
-        if copy.barcode and not barcode:
-            if old_barcode not in ("", copy.barcode):  # only one can scan; the still older one is not thrown away
-                note = f"{note} ({old_barcode})".strip()
-            old_barcode = copy.barcode
-        disputed = copy.entry_number in owned
-        if copy.entry_number:
-            owned.add(copy.entry_number)
-        cost = default_cost if copy.cost_cents is None else copy.cost_cents
-        rows.append(
-            (id_, record_id, barcode or next(issued), old_barcode, copy.entry_number, disputed, copy.status, cost,
-             copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, note,
-             types[copy.type], copy.volume, copy.not_for_loan)
-        )  # fmt: skip
-    bulk.insert(Copy, _COLUMNS, rows)
+
+    def rows() -> Iterator[tuple[object, ...]]:
+        for id_, (record_id, copy) in zip(ids, copies, strict=True):
+            barcode, old_barcode, note = kept.pop(copy.barcode, ""), copy.old_barcode, copy.note
+            if copy.barcode and not barcode:
+                if old_barcode not in ("", copy.barcode):  # only one can scan; the still older one is not thrown away
+                    note = f"{note} ({old_barcode})".strip()
+                old_barcode = copy.barcode
+            disputed = copy.entry_number in owned
+            if copy.entry_number:
+                owned.add(copy.entry_number)
+            cost = default_cost if copy.cost_cents is None else copy.cost_cents
+            yield (id_, record_id, barcode or next(issued), old_barcode, copy.entry_number, disputed, copy.status, cost,
+                   copy.call_number, copy.location, copy.rack, copy.shelf, copy.place, note,
+                   types[copy.type], copy.volume, copy.not_for_loan)  # fmt: skip
+
+    bulk.insert(Copy, _COLUMNS, rows())
     return list(ids)
 
 

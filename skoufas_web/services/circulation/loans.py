@@ -12,7 +12,7 @@ from skoufas_web.models.circulation import Hold, Loan
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Patron, Proxy
-from skoufas_web.services.circulation import calendar, debts, holds, standing, timeline
+from skoufas_web.services.circulation import calendar, debts, holds, journal, standing, timeline
 from skoufas_web.services.circulation.refusals import object_or_record, refusal
 from skoufas_web.services.circulation.states import STATUS_OF_LOAN, Action, Situation, State, asks_for
 from skoufas_web.services.common import audit, clock
@@ -78,8 +78,9 @@ def hand_over(
 
     earlier = close(now, today)
     own = _make_way(now, patron)
-    copy.status = "OUT"
-    loan = Loan(
+    journal.change(copy, status="OUT")
+    loan = journal.add(
+        Loan,
         copy_id=copy.id,
         patron_id=patron.id,
         proxy_id=proxy and proxy.id,
@@ -89,8 +90,6 @@ def hand_over(
         lent_by_id=audit.actor_id(),
         **kept,
     )
-    db.session.add(loan)
-    db.session.flush()
     timeline.note(copy.id, "lent", loan_id=loan.id, **overridden)
     return Lending(loan, earlier, bool(own), _fill(own, copy), stands.terms.rule)
 
@@ -163,7 +162,7 @@ def receive(now: Situation, on: date | None = None) -> Return:
     if result.was is State.MISSING:
         timeline.note(now.copy.id, "found")
     if result.loan or result.was is State.MISSING:
-        now.copy.status = "IN"
+        journal.change(now.copy, status="IN")
     result.hold = holds.set_aside(now) or now.reservation
     return result
 
@@ -175,7 +174,7 @@ def close(now: Situation, day: date) -> Return:
         if loan.state != "out" or day > loan.due_on:
             result.owed_cents, result.refund_cents = debts.charge(loan, late_until=day)
         timeline.note(loan.copy_id, "returned" if loan.state == "out" else "found", loan_id=loan.id)
-        loan.state, loan.returned_on, loan.received_by_id = "returned", max(day, loan.lent_on), audit.actor_id()
+        journal.change(loan, state="returned", returned_on=max(day, loan.lent_on), received_by_id=audit.actor_id())
         now.loan = None
     return result
 

@@ -119,6 +119,7 @@ _OPEN_HOLDS = (
     select(Hold).where(Hold.record_id == bindparam("record"), Hold.ended_at.is_(None)).order_by(Hold.placed_at, Hold.id)
 )
 _WHAT_IS_OPEN = select(_OPEN_LOAN.exists(), _OPEN_HOLDS.exists())  # far quicker than asking for objects in vain
+_LOAN_AND_IF_HELD = _OPEN_LOAN.add_columns(_OPEN_HOLDS.exists())
 
 
 @dataclass
@@ -132,8 +133,11 @@ class Situation:
     @classmethod
     def of(cls, copy: Copy) -> "Situation":
         ids = {"copy": copy.id, "record": copy.record_id}
-        has_loan, has_holds = bulk.fetch(_WHAT_IS_OPEN, **ids).one()
-        loan = db.session.scalar(_OPEN_LOAN, ids) if has_loan else None
+        if copy.status == "OUT" and (row := db.session.execute(_LOAN_AND_IF_HELD, ids).first()):
+            loan, has_holds = row
+        else:
+            has_loan, has_holds = bulk.fetch(_WHAT_IS_OPEN, **ids).one()
+            loan = db.session.scalar(_OPEN_LOAN, ids) if has_loan else None
         return cls(copy, loan, list(db.session.scalars(_OPEN_HOLDS, ids)) if has_holds else [])
 
     @property

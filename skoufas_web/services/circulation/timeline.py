@@ -10,6 +10,7 @@ from skoufas_web.messages import N_, Message
 from skoufas_web.models.circulation import Loan
 from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db
+from skoufas_web.services.circulation import journal
 from skoufas_web.services.common import audit, clock
 
 # After one of these, what was done to the copy earlier can no longer be undone.
@@ -40,8 +41,8 @@ def note(copy_id: int, kind: str, *, loan_id: int | None = None, **details: Any)
     `kind` is one of KINDS, or a text marked with N_ whose placeholders are the details. Details never name a patron.
     """
     now, user_id = clock.now(), audit.actor_id()
-    db.session.add(
-        CopyEvent(copy_id=copy_id, kind=kind, happened_at=now, user_id=user_id, loan_id=loan_id, details=details)
+    journal.add(
+        CopyEvent, copy_id=copy_id, kind=kind, happened_at=now, user_id=user_id, loan_id=loan_id, details=details
     )
 
 

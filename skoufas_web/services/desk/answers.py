@@ -13,7 +13,7 @@ from skoufas_web.models.circulation import DeskAction
 from skoufas_web.models.copies import Copy
 from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Card, Proxy
-from skoufas_web.services.circulation import undo
+from skoufas_web.services.circulation import journal
 from skoufas_web.services.circulation.availability import Availability
 from skoufas_web.services.common import clock
 
@@ -74,9 +74,9 @@ def once(key: str, act: Callable[[], Answer]) -> Answer:
     with transaction(Lock.CIRCULATION):
         if key and (done_id := db.session.connection().scalar(_DONE, {"key": key})):
             return _again(db.session.get_one(DeskAction, done_id))
-        with undo.recording() as journal:
+        with journal.recording() as noted:
             answer = act()
-        if answer.copy and answer.outcome in ("lent", "returned", "held", "noted") and (key or journal.steps):
+        if answer.copy and answer.outcome in ("lent", "returned", "held", "noted") and (key or noted.steps):
             said = [message.to_json() for message in (answer.headline, *answer.remarks)]
             row = {
                 "request_key": key or secrets.token_hex(16),
@@ -84,10 +84,10 @@ def once(key: str, act: Callable[[], Answer]) -> Answer:
                 "copy_id": answer.copy.id,
                 "outcome": answer.outcome,
                 "answer": {"said": said, "alert": answer.alert},
-                "changes": journal.to_json(),
+                "changes": noted.to_json(),
             }
             action_id = db.session.connection().scalar(_REMEMBER, row)
-            answer.undo_id = action_id if journal.steps else None
+            answer.undo_id = action_id if noted.steps else None
         return answer
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import delete, exists, select
+from sqlalchemy import bindparam, delete, exists, select
 from sqlalchemy.orm import joinedload
 
 from skoufas_web.messages import N_, Refusal
@@ -15,6 +15,17 @@ from skoufas_web.models.database import Lock, db, transaction
 from skoufas_web.models.patrons import Patron, Proxy, ProxyChange, ProxyLink
 from skoufas_web.search.folding import words
 from skoufas_web.services.common import ages, audit
+
+_OF_PATRON = (
+    select(ProxyLink).filter_by(patron_id=bindparam("patron")).order_by(ProxyLink.guardian.desc(), ProxyLink.id)
+)
+_SERVED_BY = (
+    select(ProxyLink)
+    .join(ProxyLink.proxy)
+    .where(Proxy.own_patron_id == bindparam("patron"))
+    .options(joinedload(ProxyLink.patron))
+    .order_by(ProxyLink.id)
+)
 
 
 class Person(NamedTuple):
@@ -32,8 +43,7 @@ def is_minor(patron: Patron) -> bool:
 
 def of_patron(patron_id: int) -> list[ProxyLink]:
     """Guardians first."""
-    links = select(ProxyLink).filter_by(patron_id=patron_id).order_by(ProxyLink.guardian.desc(), ProxyLink.id)
-    return list(db.session.scalars(links))
+    return list(db.session.scalars(_OF_PATRON, {"patron": patron_id}))
 
 
 def guardians(patron_id: int) -> list[Proxy]:
@@ -51,8 +61,7 @@ def names_of(patron_ids: Iterable[int]) -> dict[int, list[str]]:
 
 def served_by(patron_id: int) -> list[ProxyLink]:
     """The links in which this patron is the proxy."""
-    links = select(ProxyLink).join(ProxyLink.proxy).where(Proxy.own_patron_id == patron_id)
-    return list(db.session.scalars(links.options(joinedload(ProxyLink.patron)).order_by(ProxyLink.id)))
+    return list(db.session.scalars(_SERVED_BY, {"patron": patron_id}))
 
 
 def links_of(people: Iterable[Proxy]) -> list[ProxyLink]:

@@ -11,7 +11,7 @@ from skoufas_web.models.copies import CopyEvent
 from skoufas_web.models.database import db, is_sqlite, transaction
 from skoufas_web.services.accounts import standing
 from skoufas_web.services.circulation import holds, loans
-from skoufas_web.services.common import barcodes
+from skoufas_web.services.common import barcodes, clock
 from skoufas_web.services.desk import lookups, scanning
 from skoufas_web.services.holdings import copy_status
 from skoufas_web.services.patrons import cards, proxies
@@ -237,12 +237,17 @@ def test_a_write_that_fails_says_that_the_scan_was_not_saved(desk):
 
 
 def test_a_scan_takes_few_queries_and_none_reads_a_whole_table(desk):
+    clock.require_sure()  # which asks the database once an hour
     copy, anna = make.copy(), make.patron()
-    for typed, card in ((anna.card.barcode, ""), (copy.barcode, anna.card.barcode), (copy.barcode, "")):
+    for typed, card, most in (
+        (anna.card.barcode, "", 10),
+        (copy.barcode, anna.card.barcode, 13),
+        (copy.barcode, "", 12),
+    ):
         desk.scan("")
         with counting_queries() as statements:
             desk.scan(typed, card=card, key=typed + card)
-        assert len(statements) <= 15, statements
+        assert len(statements) <= most, statements
         for statement in statements if is_sqlite() else ():
             raw: sqlite3.Connection = db.session.connection().connection.driver_connection
             plan = raw.execute(f"EXPLAIN QUERY PLAN {statement}", [1] * statement.count("?")).fetchall()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 
-from sqlalchemy import bindparam, func, select, union_all
+from sqlalchemy import bindparam, func, literal_column, select, union_all
 from sqlalchemy.orm import joinedload
 
 from skoufas_web import limits
@@ -20,7 +20,8 @@ from skoufas_web.services.rules import terms
 # What a debt that has no loan is for.
 CHARGES = {"damage": N_("Damage"), "card": N_("A new card"), "fee": N_("Membership fee"), "other": N_("Other charge")}
 
-_OWED = select(func.coalesce(func.sum(Debt.owed_cents), 0)).where(Debt.state == "unpaid")
+# SQLite plans a statement anew at every use if a partial index depends on one of its parameters, so this is none.
+_OWED = select(func.coalesce(func.sum(Debt.owed_cents), 0)).where(Debt.state == literal_column("'unpaid'"))
 BALANCE = select(
     _OWED.join(Loan).where(Loan.patron_id == bindparam("patron")).scalar_subquery()
     + _OWED.where(Debt.patron_id == bindparam("patron")).scalar_subquery()

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, func, literal_column, select
 
 from skoufas_web.messages import Message, Money
 from skoufas_web.models import bulk
@@ -16,7 +16,7 @@ from skoufas_web.services.common import barcodes, clock
 from skoufas_web.services.patrons import fees, proxies
 from skoufas_web.services.rules import table
 
-_READY = select(func.count()).where(Hold.patron_id == bindparam("patron"), Hold.state == "ready")
+_READY = select(func.count()).where(Hold.patron_id == bindparam("patron"), Hold.state == literal_column("'ready'"))
 _NEWS = select(*(query.scalar_subquery() for query in (standing.OVERDUE, _READY)))
 
 

@@ -195,5 +195,5 @@ class DeskAction(Model):
     copy_id: Mapped[int] = refers("copies", "CASCADE")
     outcome: Mapped[str]
     answer: Mapped[dict[str, Any] | None]  # what the desk was told; it names patrons, so it is emptied soon
-    changes: Mapped[dict[str, Any] | None]  # see services.circulation.undo
+    changes: Mapped[dict[str, Any] | None]  # see services.circulation.journal
     undone: Mapped[Flag]

@@ -28,6 +28,8 @@ def expected(who, endpoint, method):
         return "open" if who in allowed or endpoint == "static" else "forbidden"
     if endpoint == "setup.index":
         return "not found"  # once the library has an admin
+    if endpoint == "sign_in.second_step":
+        return "sign in"  # until a password has been given
     if who in allowed:
         return "open"
     return "sign in" if who == "visitor" else "not found" if allowed is OWNER else "forbidden"

@@ -142,3 +142,10 @@ def test_backups_dated_ahead_crowd_out_no_right_one_and_drafts_are_cleared_away(
     (making.folder() / "unverified-20270301-085900Z.zip.0a1b2c3d.partial").touch()
     keeping.daily()
     assert sorted(path.name[:14] for path in making.folder().iterdir()) == ["daily-20270228", "daily-20270301"]
+
+
+def test_a_backup_of_the_empty_library_does_not_pass_for_one_of_its_books(admin):
+    with time_machine.travel(datetime.now(UTC) - timedelta(minutes=5)):
+        admin.submit("/backups/now")
+    make.copy()
+    assert "There is no daily backup yet." in admin.get("/today").text

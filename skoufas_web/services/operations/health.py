@@ -42,7 +42,7 @@ def _backups() -> Iterator[Worry]:
     runs = {run.step: run for run in daily.history()}
     first_book = db.session.scalar(select(Copy.created_at).order_by(Copy.id).limit(1))
     backed_up = runs["backup"].done_on if "backup" in runs else None
-    if not backed_up and first_book:
+    if first_book and (not backed_up or runs["backup"].tried_at < first_book):  # one of the empty library is none
         yield Worry(Message("There is no daily backup yet."))
     elif backed_up and (clock.today() - backed_up).days >= OLD_BACKUP_DAYS:
         yield Worry(Message("The last daily backup is from %(day)s.", day=backed_up))

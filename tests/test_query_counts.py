@@ -61,6 +61,6 @@ def test_every_main_page_takes_few_queries_however_many_rows_it_has(admin, signe
             add_one_of_each(number, signed_in)
         return {page: count(page) for page in PAGES}
 
-    few = counts([1, 2])
-    assert counts([3, 4, 5]) == few
+    few = counts([1, 2, 3])
+    assert counts([4, 5, 6]) == few
     assert {page: queries for page, queries in few.items() if queries > MOST_QUERIES} == {}

@@ -7,13 +7,15 @@ from skoufas_web.models.database import db
 from tests.access.crawling import crawl
 from tests.access.table import EVERYONE, OWNER, WHO_MAY
 
+LOGGED_READING = "Exported patrons"  # the one line of the audit log that a link adds
 USERS = sorted({*EVERYONE, "kiosk"})
 
 
 def every_row():
     with db.engine.connect() as connection:
         names = inspect(connection).get_table_names()
-        return {name: sorted(map(repr, connection.execute(text(f'SELECT * FROM "{name}"')))) for name in names}
+        rows = {name: map(repr, connection.execute(text(f'SELECT * FROM "{name}"'))) for name in names}
+        return {name: sorted(row for row in listed if LOGGED_READING not in row) for name, listed in rows.items()}
 
 
 def verdict(answer):

@@ -148,4 +148,5 @@ def test_a_backup_of_the_empty_library_does_not_pass_for_one_of_its_books(admin)
     with time_machine.travel(datetime.now(UTC) - timedelta(minutes=5)):
         admin.submit("/backups/now")
     make.copy()
+    admin.sign_in("admin")
     assert "There is no daily backup yet." in admin.get("/today").text

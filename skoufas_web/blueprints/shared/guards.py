@@ -23,7 +23,8 @@ TEXT_BYTES = 4 * limits.MEGABYTE  # the largest from staff that carries no file
 MEDIA_TYPES = {
     ".css": "text/css", ".ico": "image/vnd.microsoft.icon", ".js": "text/javascript", ".json": "application/json",
     ".mjs": "text/javascript", ".png": "image/png", ".svg": "image/svg+xml", ".txt": "text/plain",
-    ".wasm": "application/wasm", ".webmanifest": "application/manifest+json", ".woff2": "font/woff2",
+    ".wasm": "application/wasm", ".webmanifest": "application/manifest+json", ".webp": "image/webp",
+    ".woff2": "font/woff2",
 }  # fmt: skip
 HEADERS = {
     "Content-Security-Policy": (

@@ -24,6 +24,10 @@ class Figure:
         """The same measurement in the large library, set against this one."""
         return Figure(f"{self.name}, tenfold", value, self.unit, replace(self, short_name="usual size"), at_most)
 
+    def tenfold_within(self, value: float, at_most: float | None) -> "Figure":
+        """Likewise, where the target is an amount and not a ratio."""
+        return Figure(f"{self.name}, tenfold", value, self.unit, at_most=at_most)
+
     def amount(self, value: float) -> str:
         decimals = 0 if value >= 100 or self.unit in ("", "MB") else 1 if value >= 10 else 2
         return f"{value:,.{decimals}f} {self.unit}".strip()

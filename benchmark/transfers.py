@@ -41,7 +41,7 @@ def _median(costs: list[Cost]) -> Cost:
 
 def figures(costs: dict[str, Cost], tenfold: dict[str, Cost]) -> list[Figure]:
     reading = Figure("Reading the DBF with dbfread", costs["dbfread"].seconds, "s", short_name="dbfread")
-    importing = Figure("Import", costs["Import"].seconds, "s", reading, 12, "import")
+    importing = Figure("Import", costs["Import"].seconds, "s", reading, 7, "import")
     listed = [reading]
     for name in ("Import", *FORMATS):
         is_import = name == "Import"
@@ -50,5 +50,6 @@ def figures(costs: dict[str, Cost], tenfold: dict[str, Cost]) -> list[Figure]:
         listed += [time, memory]
         if tenfold:
             listed.append(time.tenfold(tenfold[name].seconds, 12))
-            listed.append(memory.tenfold(tenfold[name].megabytes, None if is_import else 1.25))
+            peak = tenfold[name].megabytes
+            listed.append(memory.tenfold_within(peak, 800) if is_import else memory.tenfold(peak, 1.25))
     return listed

@@ -12,6 +12,7 @@ from benchmark.table import Figure
 
 READERS = 30
 PAUSE_SECONDS = 0.05
+FIRST_SEARCH_SECONDS = 4
 
 
 def index_loading(libraries: list[Library]) -> list[Figure]:
@@ -19,7 +20,8 @@ def index_loading(libraries: list[Library]) -> list[Figure]:
     usual, *larger = map(_start_with_readers_waiting, libraries)
     listed = []
     for at, figure in enumerate(usual):
-        listed += [figure, *(figure.tenfold(figures[at].value) for figures in larger)]
+        target = None if at else FIRST_SEARCH_SECONDS
+        listed += [figure, *(figure.tenfold_within(figures[at].value, target) for figures in larger)]
     return listed
 
 

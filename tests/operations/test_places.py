@@ -86,7 +86,8 @@ def test_a_stick_is_served_when_it_is_next_plugged_in_and_today_asks_for_it(cloc
     assert "No backup has left this computer" in today()
     assert "Not plugged in" in admin.get("/backups").text
 
-    (tmp_path / "in a drawer").replace(stick)
+    stick.rmdir()
+    (tmp_path / "in a drawer").rename(stick)
     assert places.serve() == []
     assert len(list(stick.glob("*/daily-*.zip"))) == 2
     assert "The library is backed up and checked." in today()

@@ -3,7 +3,8 @@
 import gzip
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,7 +27,8 @@ def unpack(path: Path, head: bytes) -> tuple[TemporaryDirectory[str], Members] |
         return None
     folder = TemporaryDirectory(prefix="skoufas-", ignore_cleanup_errors=True)
     if is_gzip:
-        return folder, {"": _write(_gunzipped(path), Path(folder.name, "0"))}
+        with closing(_gunzipped(path)) as content:  # Windows deletes no file that a refusal has left open
+            return folder, {"": _write(content, Path(folder.name, "0"))}
     with path.open("rb") as file:
         return folder, _unzip(archives.members(file), Path(folder.name))
 
@@ -87,7 +89,7 @@ def _too_large() -> Refusal:
     return Refusal("The file unpacks to more than %(limit)s MB.", code="too_large", limit=most)
 
 
-def _gunzipped(path: Path) -> Iterator[bytes]:
+def _gunzipped(path: Path) -> Generator[bytes, None, None]:
     try:
         with gzip.open(path) as file:
             while chunk := file.read(limits.MEGABYTE):

@@ -50,7 +50,7 @@ def test_backup_makes_no_library_and_both_commands_say_which_one_they_found(else
         make.copy()
     (draft := tmp_path / "a.zip.0a1b2c3d.partial").touch()
     for words in (["backup", tmp_path / "a.zip"], ["daily"]):
-        assert f"{tmp_path}/instance/library.sqlite3: records 1, copies 1" in library.run(*words).stdout
+        assert f"{tmp_path / 'instance' / 'library.sqlite3'}: records 1, copies 1" in library.run(*words).stdout
     assert not draft.exists()
 
 

@@ -171,6 +171,7 @@ def snapshot() -> Iterator[None]:
 def alone() -> Iterator[None]:
     """Wait until no other process of this library is in such a block. Its lock holds up no writer, and dies with it."""
     if not is_sqlite():
+        db.session.rollback()  # a restore that is in such a block waits for every open read to end
         with db.engine.begin() as own:
             own.execute(select(func.pg_advisory_xact_lock(_ALONE)))
             yield

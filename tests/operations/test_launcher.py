@@ -80,6 +80,7 @@ def test_a_taken_port_is_explained_in_the_browser_in_both_languages(desktop):
 
 
 def test_a_damaged_library_opens_on_the_restore_page(desktop):
+    desktop.env.pop("SKOUFAS_DATABASE_URL", None)  # only SQLite has a file to damage
     desktop.data.mkdir()
     (desktop.data / "library.sqlite3").write_bytes(b"rubbish!" * 5000)
     link = desktop.run("open", "--port", desktop.port, "--no-browser").stdout.strip()

@@ -7,6 +7,7 @@ import shutil
 from playwright.sync_api import expect
 
 from skoufas_web.models.catalog import Record
+from skoufas_web.models.database import db
 from skoufas_web.services.catalog.files import uploads
 from skoufas_web.services.common import settings
 from skoufas_web.services.logins import users
@@ -94,6 +95,7 @@ def test_beside_a_live_server_the_command_is_refused_and_the_browser_restores(li
         admin.get("/restore")
         preview = admin.post("/restore", path=path).text
         assert stored(Record.title) == ["After", "Before"]
+        db.session.rollback()  # on PostgreSQL, a restore waits for this test's own reading
         admin.post("/restore", staged=re.search(r'name="staged" value="(\w+)"', preview)[1])
         assert stored(Record.title) == ["Before"]
         assert "After" not in admin.get("/catalog?q=after").text
